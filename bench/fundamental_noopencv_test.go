@@ -5,7 +5,7 @@ package bench
 import (
 	"testing"
 
-	"github.com/proxystep/proxystep/internal/scene/twoview"
+	"github.com/proxystep/proxystep/internal/testkit/twoview"
 )
 
 func fundamentalOpenCV(int) fundamentalImpl {

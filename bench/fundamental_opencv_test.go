@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/proxystep/proxystep/bench/internal/opencv"
-	"github.com/proxystep/proxystep/internal/scene/twoview"
+	"github.com/proxystep/proxystep/internal/testkit/twoview"
 )
 
 // fundamentalOpenCV returns FM_8POINT or, given samples, USAC_MAGSAC.

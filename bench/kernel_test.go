@@ -12,8 +12,8 @@ import (
 
 	"github.com/proxystep/proxystep/bench/internal/baseline"
 	"github.com/proxystep/proxystep/bench/internal/instance"
-	"github.com/proxystep/proxystep/internal/aligned"
-	"github.com/proxystep/proxystep/internal/problem"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
+	"github.com/proxystep/proxystep/internal/testkit/problem"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/linalg"
 )
@@ -28,7 +28,7 @@ func BenchmarkSymv(b *testing.B) {
 
 func benchSymv(b *testing.B, n int) {
 	rng := seeded()
-	a, x, got := problem.Symmetric(rng, n, 1), aligned.Floats(n), aligned.Floats(n)
+	a, x, got := problem.Symmetric(rng, n, 1), vector.Aligned(n), vector.Aligned(n)
 	copy(x, problem.Unit(rng, n))
 	var want mat.VecDense
 	want.MulVec(a, mat.NewVecDense(n, x))
@@ -61,7 +61,7 @@ func benchSymv(b *testing.B, n int) {
 		}
 	}
 	b.Run("impl=read", func(b *testing.B) {
-		triangle, sum := aligned.Floats(n*(n+1)/2), 0.0
+		triangle, sum := vector.Aligned(n*(n+1)/2), 0.0
 		floats.AddConst(1, triangle)
 		b.ReportAllocs()
 		for b.Loop() {
@@ -78,10 +78,10 @@ func benchSymv(b *testing.B, n int) {
 // impl=copy only moves the same bytes.
 func BenchmarkSoftThreshold(b *testing.B) {
 	const n = 4096
-	rng, out := seeded(), aligned.Floats(n)
+	rng, out := seeded(), vector.Aligned(n)
 	var inputs [8][]float64
 	for k := range inputs {
-		inputs[k] = append(aligned.Floats(n)[:0], problem.Unit(rng, n)...)
+		inputs[k] = append(vector.Aligned(n)[:0], problem.Unit(rng, n)...)
 	}
 	for _, place := range []string{"apart", "same"} {
 		run := func(threshold func(dst, x []float64, t float64), check float64) func(*testing.B) {

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/proxystep/proxystep/bench/internal/association"
-	"github.com/proxystep/proxystep/internal/scene/cloud"
+	"github.com/proxystep/proxystep/internal/testkit/cloud"
 	"github.com/proxystep/proxystep/vision/match"
 )
 

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/proxystep/proxystep/bench/internal/association"
-	"github.com/proxystep/proxystep/internal/dataset"
-	"github.com/proxystep/proxystep/internal/scene/cloud"
+	"github.com/proxystep/proxystep/internal/testkit/cloud"
+	"github.com/proxystep/proxystep/internal/testkit/dataset"
 	"github.com/proxystep/proxystep/vision/match"
 )
 

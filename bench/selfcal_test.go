@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/proxystep/proxystep/bench/internal/lincal"
-	"github.com/proxystep/proxystep/internal/scene/multiview"
+	"github.com/proxystep/proxystep/internal/testkit/multiview"
 	"github.com/proxystep/proxystep/vision/selfcal"
 )
 

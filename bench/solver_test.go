@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/proxystep/proxystep/bench/internal/instance"
-	"github.com/proxystep/proxystep/internal/problem"
+	"github.com/proxystep/proxystep/internal/testkit/problem"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/pgs"
 	"github.com/proxystep/proxystep/prox"

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/proxystep/proxystep/internal/kernel/kerneltest"
+	"github.com/proxystep/proxystep/internal/testkit/kerneltest"
 )
 
 // general returns a random matrix whose padding is NaN and whose last entry

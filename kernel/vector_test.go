@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/proxystep/proxystep/internal/kernel/kerneltest"
+	"github.com/proxystep/proxystep/internal/testkit/kerneltest"
 )
 
 func TestReductions(t *testing.T) {

@@ -5,9 +5,9 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxystep/proxystep/internal/aligned"
 	"github.com/proxystep/proxystep/internal/cpu"
 	"github.com/proxystep/proxystep/internal/kernel/tiled"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -40,8 +40,8 @@ func newDense(src source, err error) (*Dense, error) {
 		return nil, err
 	}
 	n := src.raw.N
-	stride := aligned.Stride(n)
-	d := &Dense{rows: blas64.General{Rows: n, Cols: n, Stride: stride, Data: aligned.Floats(n * stride)}, rough: newRough(n)}
+	stride := vector.Stride(n)
+	d := &Dense{rows: blas64.General{Rows: n, Cols: n, Stride: stride, Data: vector.Aligned(n * stride)}, rough: newRough(n)}
 	if n <= tiled.Small || n <= mostTiled && !cpu.OpenBLAS {
 		d.tiles = tiled.NewDouble(n)
 	}

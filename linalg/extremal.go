@@ -3,9 +3,8 @@ package linalg
 import (
 	"fmt"
 
-	"github.com/proxystep/proxystep/internal/aligned"
-	"github.com/proxystep/proxystep/internal/null"
-	"github.com/proxystep/proxystep/internal/unit"
+	"github.com/proxystep/proxystep/internal/api"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -47,7 +46,7 @@ type Extremal struct {
 // NewExtremal returns a finder for a. It follows later changes of a, and
 // allocates again only if a's order grows.
 func NewExtremal(a Operator) *Extremal {
-	if null.Is(a) {
+	if api.IsNil(a) {
 		return &Extremal{}
 	}
 	e := &Extremal{a: a}
@@ -60,12 +59,12 @@ func NewExtremal(a Operator) *Extremal {
 func (e *Extremal) resize(n int) {
 	e.n = n
 	for _, v := range [...]*[]float64{&e.x.v, &e.x.av, &e.w.v, &e.w.av, &e.p.v, &e.p.av, &e.scaling} {
-		aligned.Resize(v, n)
+		vector.Resize(v, n)
 	}
 	if n <= mayBeDirect {
-		aligned.Resize(&e.matrix, n*n)
-		aligned.Resize(&e.vecs, n*n)
-		aligned.Resize(&e.vals, n)
+		vector.Resize(&e.matrix, n*n)
+		vector.Resize(&e.vecs, n*n)
+		vector.Resize(&e.vals, n)
 		e.eigen.resize(n)
 	}
 }
@@ -95,8 +94,8 @@ func (e *Extremal) find(dst []float64, sign float64) (float64, error) {
 		return 0, err
 	}
 	copy(dst, e.x.v)
-	unit.Normalize(dst)
-	unit.Orient(dst)
+	vector.Normalize(dst)
+	vector.Orient(dst)
 	return sign * value, err
 }
 
@@ -143,8 +142,8 @@ func (e *Extremal) direct() (float64, error) {
 // resize fits the workspace to order n, and allocates only to grow it.
 func (d *Eigen) resize(n int) {
 	d.n = n
-	aligned.Resize(&d.matrix, n*n)
-	aligned.Resize(&d.values, n)
-	aligned.Resize(&d.off, n)
-	aligned.Resize(&d.spare, 3*n)
+	vector.Resize(&d.matrix, n*n)
+	vector.Resize(&d.values, n)
+	vector.Resize(&d.off, n)
+	vector.Resize(&d.spare, 3*n)
 }

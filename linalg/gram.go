@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxystep/proxystep/internal/aligned"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -23,8 +23,8 @@ func NewGram(b mat.Matrix) (*Gram, error) {
 	if rows < 1 || cols < 1 {
 		return nil, fmt.Errorf("linalg: %w: the matrix is empty", ErrSize)
 	}
-	stride := aligned.Stride(cols)
-	g := &Gram{blas64.General{Rows: rows, Cols: cols, Stride: stride, Data: aligned.Floats(rows * stride)}}
+	stride := vector.Stride(cols)
+	g := &Gram{blas64.General{Rows: rows, Cols: cols, Stride: stride, Data: vector.Aligned(rows * stride)}}
 	if err := g.Update(b); err != nil {
 		return nil, err
 	}

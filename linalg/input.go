@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxystep/proxystep/internal/null"
+	"github.com/proxystep/proxystep/internal/api"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -78,7 +78,7 @@ func stored(a blas64.Symmetric, i int) (lo, hi int) {
 }
 
 func dims(a mat.Matrix) (rows, cols int) {
-	if null.Is(a) {
+	if api.IsNil(a) {
 		return 0, 0
 	}
 	return a.Dims()

@@ -4,8 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/proxystep/proxystep/internal/kernel/fused"
-	"github.com/proxystep/proxystep/internal/unit"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -14,7 +13,7 @@ type imaged struct{ v, av []float64 }
 
 // blend sets y = a·x + b·p and returns yᵀAy.
 func (y imaged) blend(a float64, x imaged, b float64, p imaged) float64 {
-	return fused.Blend(y.v, y.av, a, x.v, x.av, b, p.v, p.av)
+	return vector.Blend(y.v, y.av, a, x.v, x.av, b, p.v, p.av)
 }
 
 // lobpcg is Knyazev's locally optimal preconditioned conjugate gradient method
@@ -38,7 +37,7 @@ func (e *Extremal) lobpcg(limit int) (float64, error) {
 	for k := 0; ; k++ {
 		x, w, p := e.x, e.w, e.p
 		kernel.Combine(w.v, 1, x.av, -xAx, x.v)
-		residual, size := unit.Normalize(w.v), math.Abs(xAx)
+		residual, size := vector.Normalize(w.v), math.Abs(xAx)
 		switch {
 		case !(residual+size <= math.MaxFloat64):
 			return 0, errProduct
@@ -91,10 +90,10 @@ func (e *Extremal) lobpcg(limit int) (float64, error) {
 // It fails if w lies in their span.
 func orthonormalize(w, x, p []float64) bool {
 	for range 3 {
-		ww, wx := fused.Dots(w, x)
+		ww, wx := vector.Dots(w, x)
 		kernel.Axpy(w, -wx, x)
 		kernel.Axpy(w, -kernel.Dot(w, p), p)
-		if left := unit.Normalize(w); left*left > ww/4 {
+		if left := vector.Normalize(w); left*left > ww/4 {
 			return true
 		}
 	}
@@ -125,11 +124,11 @@ func (e *Extremal) precondition(w []float64, value float64) {
 // it led to had been deflated, being orthogonal to those that remain.
 func (e *Extremal) start() {
 	u, au := e.w.v, e.w.av
-	unit.Arbitrary(u)
+	vector.Arbitrary(u)
 	e.a.Apply(au, u)
-	unit.Normalize(au)
+	vector.Normalize(au)
 	for i, v := range au {
 		e.x.v[i] = u[len(u)-1-i] * (2 - u[i]/(u[i]+math.Abs(v)))
 	}
-	unit.Normalize(e.x.v)
+	vector.Normalize(e.x.v)
 }

@@ -1,7 +1,7 @@
 package linalg
 
 import (
-	"github.com/proxystep/proxystep/internal/null"
+	"github.com/proxystep/proxystep/internal/api"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -17,7 +17,7 @@ type Operator interface {
 // Negate returns −A, which turns a minimisation into a maximisation. Nothing is
 // copied, so the result follows later updates of a.
 func Negate(a Operator) Operator {
-	if null.Is(a) {
+	if api.IsNil(a) {
 		return nil
 	}
 	if a, ok := a.(negated); ok {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/proxystep/proxystep/internal/small"
+	"github.com/proxystep/proxystep/internal/kernel/small"
 )
 
 // The decompositions run inside solves, so their errors are made in advance.

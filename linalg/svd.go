@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/lapack"
 	"gonum.org/v1/gonum/lapack/gonum"
 
-	"github.com/proxystep/proxystep/internal/small"
+	"github.com/proxystep/proxystep/internal/kernel/small"
 )
 
 // SVD computes thin singular value decompositions of matrices of one size,

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/proxystep/proxystep/internal/problem"
+	"github.com/proxystep/proxystep/internal/testkit/problem"
 )
 
 func TestSpentBudgetGivesTheBestPoint(t *testing.T) {

@@ -6,9 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/proxystep/proxystep/internal/float"
-	"github.com/proxystep/proxystep/internal/null"
-	"github.com/proxystep/proxystep/internal/unit"
+	"github.com/proxystep/proxystep/internal/api"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/linalg"
 )
@@ -20,7 +19,7 @@ import (
 // The gradient's part along x is not tested, as it does not affect a step. The
 // points and directions are the same at every call.
 func CheckGradient(g Cost, x []float64) error {
-	if null.Is(g) {
+	if api.IsNil(g) {
 		return errNilCost
 	}
 	n := g.Dim()
@@ -59,10 +58,10 @@ func checkSlope(g Cost, x, v []float64) error {
 	grad, moved := make([]float64, n), make([]float64, n)
 	value := g.Eval(grad, x)
 	kernel.Axpy(v, -kernel.Dot(v, x), x)
-	unit.Normalize(v)
+	vector.Normalize(v)
 	slope := kernel.Dot(grad, v)
-	typical := unit.Normalize(grad) / math.Sqrt(float64(n))
-	if !float.Finite(value) || !float.Finite(typical) {
+	typical := vector.Normalize(grad) / math.Sqrt(float64(n))
+	if !vector.Finite(value) || !vector.Finite(typical) {
 		return errCost
 	}
 	if n == 1 {
@@ -82,7 +81,7 @@ func checkSlope(g Cost, x, v []float64) error {
 			nearest = measured
 		}
 	}
-	if !float.Finite(nearest) {
+	if !vector.Finite(nearest) {
 		return errCost
 	}
 	return fmt.Errorf("pgs: %w: along a great circle the gradient gives the slope %.7g, the values %.7g", ErrGradient, slope, nearest)

@@ -3,8 +3,7 @@ package pgs
 import (
 	"math"
 
-	"github.com/proxystep/proxystep/internal/float"
-	"github.com/proxystep/proxystep/internal/kernel/fused"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -46,16 +45,16 @@ func (s *Solver) conjugate(face *faceWatch, momentum float64) (*point, error) {
 	proxy := st.proxy
 	defer face.review(s, s.x.objective(), s.result.Residual)
 
-	fused.Blend(p.x, p.d, 1, s.x.x, s.x.d, -1, s.z.x, s.z.d)
+	vector.Blend(p.x, p.d, 1, s.x.x, s.x.d, -1, s.z.x, s.z.d)
 	length, lastVV, radial := 1.0, math.Inf(1), 0.0 // the last move was length·p, and radial is p·x
 	clear(v)
 	for {
 		x, z := s.x, s.z
-		if zz := s.propose(x, capProxy(proxy, x)); !float.Finite(zz + z.h) {
+		if zz := s.propose(x, capProxy(proxy, x)); !vector.Finite(zz + z.h) {
 			return nil, errRegularizer
 		}
 		kernel.Combine(z.x, 1/st.c, z.x, -1, x.x)
-		vv, overlap := fused.Dots(z.x, v)
+		vv, overlap := vector.Dots(z.x, v)
 		v, z.x, s.extra = z.x, v, z.x
 		if st.vv = vv; s.converged(x) {
 			return x, nil
@@ -69,9 +68,9 @@ func (s *Solver) conjugate(face *faceWatch, momentum float64) (*point, error) {
 		kernel.Combine(p.x, beta, p.x, 1, v)
 		kernel.Axpy(p.x, -beta*radial, x.x)
 		s.multiplyStep(p.d, p.x)
-		pp, pv := fused.Dots(p.x, v)
+		pp, pv := vector.Dots(p.x, v)
 		curvature := 2*kernel.Dot(p.x, p.d) - (2*x.r+x.h)*pp
-		if !float.Finite(curvature) {
+		if !vector.Finite(curvature) {
 			return nil, errProduct
 		}
 		if pv <= 0 {
@@ -109,9 +108,9 @@ func (s *Solver) conjugate(face *faceWatch, momentum float64) (*point, error) {
 func (s *Solver) slide(dst, p *point, length float64) float64 {
 	x := s.x
 	pp := kernel.Dot(p.x, p.x)
-	xx, xp := fused.Dots(x.x, p.x)
+	xx, xp := vector.Dots(x.x, p.x)
 	k := 1 / math.Sqrt(xx+length*(2*xp+length*pp))
-	dst.r = fused.Blend(dst.x, dst.d, k, x.x, x.d, k*length, p.x, p.d)
+	dst.r = vector.Blend(dst.x, dst.d, k, x.x, x.d, k*length, p.x, p.d)
 	dst.g, dst.h = dst.r, s.h.Value(dst.x)
 	return k * (xp + length*pp)
 }

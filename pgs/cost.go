@@ -4,10 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/proxystep/proxystep/internal/aligned"
-	"github.com/proxystep/proxystep/internal/float"
-	"github.com/proxystep/proxystep/internal/kernel/fused"
-	"github.com/proxystep/proxystep/internal/unit"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -33,8 +30,8 @@ type point struct {
 func (p *point) objective() float64 { return p.g + p.h }
 
 func (p *point) resize(n int) {
-	aligned.Resize(&p.x, n)
-	aligned.Resize(&p.d, n)
+	vector.Resize(&p.x, n)
+	vector.Resize(&p.d, n)
 }
 
 // evaluate computes the smooth part of p from p.x.
@@ -49,7 +46,7 @@ func (s *Solver) evaluate(p *point) error {
 		kernel.Scale(p.d, 0.5, p.d)
 		p.r = kernel.Dot(p.x, p.d)
 	}
-	if !float.Finite(p.g) || !float.Finite(p.r) {
+	if !vector.Finite(p.g) || !vector.Finite(p.r) {
 		return s.errSmooth()
 	}
 	return nil
@@ -70,7 +67,7 @@ func (s *Solver) blend(y *point, a float64, p *point, b float64, q *point) error
 		kernel.Combine(y.x, a, p.x, b, q.x)
 		return s.evaluate(y)
 	}
-	y.r = fused.Blend(y.x, y.d, a, p.x, p.d, b, q.x, q.d)
+	y.r = vector.Blend(y.x, y.d, a, p.x, p.d, b, q.x, q.d)
 	y.g = y.r
 	return nil
 }
@@ -79,7 +76,7 @@ func (s *Solver) blend(y *point, a float64, p *point, b float64, q *point) error
 // for a quadratic; a general cost is asked, with spare as the workspace.
 func (s *Solver) orient(p, spare *point) {
 	if s.cost != nil {
-		if unit.Canonical(p.x) {
+		if vector.Canonical(p.x) {
 			return
 		}
 		kernel.Scale(spare.x, -1, p.x)
@@ -88,7 +85,7 @@ func (s *Solver) orient(p, spare *point) {
 			return
 		}
 	}
-	unit.Orient(p.x)
+	vector.Orient(p.x)
 }
 
 // none is the regulariser h = 0.

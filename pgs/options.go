@@ -5,7 +5,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/proxystep/proxystep/internal/enum"
+	"github.com/proxystep/proxystep/internal/api"
 )
 
 // A Method chooses the point from which each step is taken.
@@ -26,7 +26,7 @@ const (
 )
 
 // String returns "auto", "pgs", "apgs" or "ampgs".
-func (m Method) String() string { return enum.Name(m, "auto", "pgs", "apgs", "ampgs") }
+func (m Method) String() string { return api.Name(m, "auto", "pgs", "apgs", "ampgs") }
 
 // A Strategy is one of the paper's strategies for t′max, the proxy step at which
 // each line search begins. [Auto] has its own, and ignores the choice.
@@ -46,7 +46,7 @@ const (
 
 // String returns a name such as "lipschitz-adaptive".
 func (s Strategy) String() string {
-	return enum.Name(s, "lipschitz-adaptive", "lipschitz-fixed", "searched-adaptive", "searched-fixed")
+	return api.Name(s, "lipschitz-adaptive", "lipschitz-fixed", "searched-adaptive", "searched-fixed")
 }
 
 func (s Strategy) searched() bool { return s == SearchedAdaptive || s == SearchedFixed }

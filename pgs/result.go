@@ -1,6 +1,6 @@
 package pgs
 
-import "github.com/proxystep/proxystep/internal/enum"
+import "github.com/proxystep/proxystep/internal/api"
 
 // A Status says why a solve ended. Whichever it is, the solve has written a
 // unit vector: if a budget ran out, the best point so far.
@@ -19,7 +19,7 @@ const (
 )
 
 // String returns "converged", "max-iter", "timeout" or "canceled".
-func (s Status) String() string { return enum.Name(s, "converged", "max-iter", "timeout", "canceled") }
+func (s Status) String() string { return api.Name(s, "converged", "max-iter", "timeout", "canceled") }
 
 // A Result describes the end of a solve.
 type Result struct {

@@ -5,10 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/proxystep/proxystep/internal/aligned"
-	"github.com/proxystep/proxystep/internal/float"
-	"github.com/proxystep/proxystep/internal/null"
-	"github.com/proxystep/proxystep/internal/unit"
+	"github.com/proxystep/proxystep/internal/api"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/prox"
 )
@@ -44,7 +42,7 @@ type Solver struct {
 // NewQuadratic returns a solver for xᵀAx + h(x). h may be nil. To maximise
 // xᵀAx − h(x), pass [linalg.Negate] of a.
 func NewQuadratic(a linalg.Operator, h prox.Regularizer, o Options) (*Solver, error) {
-	if null.Is(a) {
+	if api.IsNil(a) {
 		return nil, fmt.Errorf("pgs: %w: the operator is nil", ErrOption)
 	}
 	s := &Solver{a: a, h: h}
@@ -58,7 +56,7 @@ func NewQuadratic(a linalg.Operator, h prox.Regularizer, o Options) (*Solver, er
 
 // New returns a solver for g(x) + h(x). h may be nil.
 func New(g Cost, h prox.Regularizer, o Options) (*Solver, error) {
-	if null.Is(g) {
+	if api.IsNil(g) {
 		return nil, errNilCost
 	}
 	s := &Solver{cost: g, h: h}
@@ -71,7 +69,7 @@ func New(g Cost, h prox.Regularizer, o Options) (*Solver, error) {
 func (s *Solver) setUp(o Options) error {
 	if s.h == nil {
 		s.h = none{}
-	} else if null.Is(s.h) {
+	} else if api.IsNil(s.h) {
 		return fmt.Errorf("pgs: %w: the regulariser is a nil %T", ErrOption, s.h)
 	}
 	s.roughA = roughForm(s.a)
@@ -100,7 +98,7 @@ func (s *Solver) fit() error {
 		for i := range s.points {
 			s.points[i].resize(n)
 		}
-		aligned.Resize(&s.extra, n)
+		vector.Resize(&s.extra, n)
 		s.noise = 0x1p-52 * (32 + math.Sqrt(float64(n)))
 	}
 	return nil
@@ -182,7 +180,7 @@ func (s *Solver) begin(start []float64) error {
 	if err := normalize(x.x); err != nil {
 		return err
 	}
-	if x.h = s.h.Value(x.x); !float.Finite(x.h) {
+	if x.h = s.h.Value(x.x); !vector.Finite(x.h) {
 		return errRegularizer
 	}
 	return s.evaluate(x)
@@ -190,7 +188,7 @@ func (s *Solver) begin(start []float64) error {
 
 // normalize puts a caller's vector on the sphere.
 func normalize(x []float64) error {
-	switch norm := unit.Normalize(x); {
+	switch norm := vector.Normalize(x); {
 	case norm == 0:
 		return fmt.Errorf("pgs: %w", ErrZeroStart)
 	case math.IsNaN(norm):

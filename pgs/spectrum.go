@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/proxystep/proxystep/internal/unit"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/linalg"
 )
@@ -27,7 +27,7 @@ func (s *Solver) stopEigen(iterations int) bool {
 // so can end at a saddle or a maximum. A little of an arbitrary vector breaks it.
 func (s *Solver) defaultStart(x []float64) error {
 	arbitrary := s.z.x
-	unit.Arbitrary(arbitrary)
+	vector.Arbitrary(arbitrary)
 	if s.cost != nil {
 		for i, v := range arbitrary {
 			x[i] = 1/math.Sqrt(float64(len(x))) + 0.1*v

@@ -3,9 +3,7 @@ package pgs
 import (
 	"math"
 
-	"github.com/proxystep/proxystep/internal/float"
-	"github.com/proxystep/proxystep/internal/kernel/fused"
-	"github.com/proxystep/proxystep/internal/unit"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -42,7 +40,7 @@ func capProxy(proxy float64, y *point) float64 {
 // whatever the scale of the problem. It overwrites s.z.
 func (s *Solver) firstProxy() float64 {
 	kernel.Combine(s.z.x, 2, s.x.d, -2*s.x.r, s.x.x)
-	return capProxy(1/unit.Normalize(s.z.x), s.x)
+	return capProxy(1/vector.Normalize(s.z.x), s.x)
 }
 
 // propose is the closed form of the step. It sets s.z.x to
@@ -52,7 +50,7 @@ func (s *Solver) propose(y *point, proxy float64) (zz float64) {
 	s.result.Trials++
 	kernel.Combine(z.x, 1+2*proxy*y.r, y.x, -2*proxy, y.d)
 	z.h = s.h.Prox(z.x, z.x, proxy)
-	zz, st.c = fused.Dots(z.x, y.x)
+	zz, st.c = vector.Dots(z.x, y.x)
 	st.proxy, st.actual = proxy, proxy/st.c
 	return zz
 }
@@ -62,7 +60,7 @@ func (s *Solver) propose(y *point, proxy float64) (zz float64) {
 func (s *Solver) try(y *point, proxy float64) error {
 	z, st := s.z, &s.step
 	zz := s.propose(y, proxy)
-	if !float.Finite(zz + z.h) {
+	if !vector.Finite(zz + z.h) {
 		return errRegularizer
 	}
 	if st.c < 0.1 { // y.h was an estimate, and too low
@@ -80,22 +78,22 @@ func (s *Solver) try(y *point, proxy float64) error {
 		}
 		toSphere, toTangent = 1, toTangent/toSphere
 	}
-	var sums fused.Sums
-	fused.Measure(&sums, z.x, z.d, y.x, y.d, s.x.x, toSphere, toTangent)
-	st.vv, st.cos, st.forward = sums[fused.VV], sums[fused.UX], sums[fused.VDelta] >= 0
+	var sums vector.Sums
+	vector.Measure(&sums, z.x, z.d, y.x, y.d, s.x.x, toSphere, toTangent)
+	st.vv, st.cos, st.forward = sums[vector.VV], sums[vector.UX], sums[vector.VDelta] >= 0
 	if s.cost == nil {
-		z.r, z.g = sums[fused.UDU], sums[fused.UDU]
+		z.r, z.g = sums[vector.UDU], sums[vector.UDU]
 	}
 
 	// The rise g(z) − g(y) − grad·v cancels near the solution. This form, from
 	// the change of the gradient, does not. It is exact for a quadratic, and
 	// right to second order for any cost, whose values serve while they can.
-	slope := 2 * sums[fused.VDY]
-	rise := (sums[fused.VDV] - st.vv*(y.r+slope)) / (1 + st.vv)
+	slope := 2 * sums[vector.VDY]
+	rise := (sums[vector.VDV] - st.vv*(y.r+slope)) / (1 + st.vv)
 	if s.cost != nil && st.vv > 1e-8 && st.vv > 1e-10*st.actual*math.Abs(y.g) {
 		rise = z.g - y.g - slope
 	}
-	if !float.Finite(rise) {
+	if !vector.Finite(rise) {
 		return s.errSmooth()
 	}
 	st.strain = 0
@@ -148,8 +146,8 @@ func (s *Solver) excused() bool {
 	}
 	z := s.z
 	rise := z.objective() - s.x.objective()
-	unit.Arbitrary(z.x)
-	return s.evaluate(z) == nil && rise <= s.noise*(math.Abs(z.g)+unit.Normalize(z.d)+s.h.Value(z.x))
+	vector.Arbitrary(z.x)
+	return s.evaluate(z) == nil && rise <= s.noise*(math.Abs(z.g)+vector.Normalize(z.d)+s.h.Value(z.x))
 }
 
 // advance makes the trial the iterate, and the iterate the trial.

@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/proxystep/proxystep/internal/float"
-	"github.com/proxystep/proxystep/internal/null"
+	"github.com/proxystep/proxystep/internal/api"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/linalg"
 )
 
@@ -30,7 +30,7 @@ const (
 //
 // The vectors are the same at every call. Passing is evidence, not proof.
 func Check(h Regularizer, n int) error {
-	if null.Is(h) {
+	if api.IsNil(h) {
 		return errNil
 	}
 	if err := checkLength(n); err != nil {
@@ -94,7 +94,7 @@ func (c *checker) finite(x []float64) error {
 	c.size = max(c.size, value)
 	return cmp.Or(
 		require(slices.Equal(x, before), "Value changes x"),
-		require(float.Finite(value), "h is not finite: h(x) = %g at a unit vector", value),
+		require(vector.Finite(value), "h is not finite: h(x) = %g at a unit vector", value),
 	)
 }
 
@@ -128,7 +128,7 @@ func (c *checker) prox(x []float64) error {
 		want := c.h.Value(z)
 		err := cmp.Or(
 			require(slices.Equal(input, x), "Prox changes x"),
-			require(float.Finite(floats.Sum(z)), "Prox leaves entries of dst unset or not finite"),
+			require(vector.Finite(floats.Sum(z)), "Prox leaves entries of dst unset or not finite"),
 			require(floats.Distance(z, inPlace, 2) <= checkTolerance, "Prox gives another answer when dst is x"),
 			require(math.Abs(got-want) <= checkTolerance*unit, "Prox returns %g, but h(dst) = %g", got, want),
 			c.optimal(x, z, t),
@@ -150,7 +150,7 @@ func (c *checker) optimal(x, z []float64, t float64) error {
 	}
 	// The likeliest y: g, its largest entry, its signs, and the prox at other steps.
 	peak, signs, nearby := make([]float64, c.n), make([]float64, c.n), make([]float64, c.n)
-	largest := float.MaxAbs(g)
+	largest := vector.MaxAbs(g)
 	for i, v := range g {
 		signs[i] = math.Copysign(1/math.Sqrt(float64(c.n)), v)
 		if math.Abs(v) == largest {

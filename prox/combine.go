@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/proxystep/proxystep/internal/null"
+	"github.com/proxystep/proxystep/internal/api"
 	"github.com/proxystep/proxystep/linalg"
 )
 
@@ -30,7 +30,7 @@ func NewBlocks(blocks ...Block) (*Blocks, error) {
 		if b.Len < 1 || b.Len > maxEntries-h.n {
 			return nil, fmt.Errorf("prox: %w: block %d has %d entries", linalg.ErrSize, k, b.Len)
 		}
-		if b.H != nil && null.Is(b.H) {
+		if b.H != nil && api.IsNil(b.H) {
 			return nil, fmt.Errorf("%w (block %d)", errNil, k)
 		}
 		if inner, ok := b.H.(sized); ok && inner.Dim() != b.Len {
@@ -82,7 +82,7 @@ type Scaled interface {
 
 // NewScaled returns c·h, for c ≥ 0. It refers to h.
 func NewScaled(h Regularizer, c float64) (Scaled, error) {
-	if null.Is(h) {
+	if api.IsNil(h) {
 		return nil, errNil
 	}
 	s := &scaled{h: h}

@@ -3,7 +3,7 @@ package prox
 import (
 	"math"
 
-	"github.com/proxystep/proxystep/internal/float"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 )
 
 // LInf is h(x) = w·max|x[i]|, for vectors of any length. It levels the largest
@@ -19,13 +19,13 @@ func NewLInf(w float64) (*LInf, error) {
 }
 
 // Value returns h(x).
-func (h *LInf) Value(x []float64) float64 { return h.weight * float.MaxAbs(x) }
+func (h *LInf) Value(x []float64) float64 { return h.weight * vector.MaxAbs(x) }
 
 // Prox clips x at the level that takes t·w off its l1 norm, and returns h(dst).
 func (h *LInf) Prox(dst, x []float64, t float64) float64 {
 	mustFit(len(x), dst, x)
-	largest, excess := float.MaxAbs(x), t*h.weight
-	if !float.Finite(largest) {
+	largest, excess := vector.MaxAbs(x), t*h.weight
+	if !vector.Finite(largest) {
 		return undefined(dst)
 	}
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/proxystep/proxystep/internal/small"
+	"github.com/proxystep/proxystep/internal/kernel/small"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/linalg"
 )

@@ -3,7 +3,7 @@ package prox
 import (
 	"math"
 
-	"github.com/proxystep/proxystep/internal/small"
+	"github.com/proxystep/proxystep/internal/kernel/small"
 	"github.com/proxystep/proxystep/linalg"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/proxystep/proxystep/internal/float"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 )
 
 // SortedL1 is h(x) = Σ w[k]·(the k-th largest |x[i]|), also known as SLOPE or
@@ -58,7 +58,7 @@ func (h *SortedL1) Prox(dst, x []float64, t float64) float64 {
 	// Whatever the least weight alone takes to zero needs no sorting.
 	floor := t * h.weights[h.Dim()-1]
 	magnitudes := h.sortAbove(x, floor)
-	if len(magnitudes) > 0 && !float.Finite(magnitudes[0]) {
+	if len(magnitudes) > 0 && !vector.Finite(magnitudes[0]) {
 		return undefined(dst)
 	}
 	value := shrinkSorted(magnitudes, h.weights, t, h.runs)

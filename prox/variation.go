@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/proxystep/proxystep/internal/float"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -56,7 +56,7 @@ func (h *TotalVariation) Prox(dst, x []float64, t float64) float64 {
 	// Any weight from ‖x‖₁ up gives the mean, and a far greater one would drown
 	// x in rounding.
 	size := kernel.Asum(x)
-	if !float.Finite(size) {
+	if !vector.Finite(size) {
 		return undefined(dst)
 	}
 	if weight := min(t*h.weight, size); weight > 0 {

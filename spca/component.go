@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/proxystep/proxystep/internal/unit"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/pgs"
@@ -36,13 +36,13 @@ func (a *Analyzer) component(x, start []float64) error {
 			return err
 		}
 		// A start that shares a symmetry of C could end at a saddle.
-		unit.Arbitrary(a.x)
+		vector.Arbitrary(a.x)
 		for j, v := range a.x {
 			x[j] += startTol * v * x[j] * math.Sqrt(float64(len(x)))
 		}
 	default:
 		copy(x, start)
-		if norm := unit.Normalize(x); norm == 0 {
+		if norm := vector.Normalize(x); norm == 0 {
 			return fmt.Errorf("spca: %w", pgs.ErrZeroStart)
 		} else if math.IsNaN(norm) {
 			return fmt.Errorf("spca: %w: a start has a NaN or an infinity", linalg.ErrNotFinite)

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 
-	"github.com/proxystep/proxystep/internal/aligned"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -19,8 +19,8 @@ type covariance struct {
 }
 
 func (c *covariance) resize(rows, cols int, factored bool) {
-	c.Rows, c.Cols, c.Stride, c.factored = rows, cols, aligned.Stride(cols), factored
-	aligned.Resize(&c.Data, rows*c.Stride)
+	c.Rows, c.Cols, c.Stride, c.factored = rows, cols, vector.Stride(cols), factored
+	vector.Resize(&c.Data, rows*c.Stride)
 }
 
 func (c *covariance) row(i int) []float64 { return c.Data[i*c.Stride:][:c.Cols] }

@@ -3,12 +3,11 @@ package spca
 import (
 	"errors"
 
-	"github.com/proxystep/proxystep/internal/aligned"
-	"github.com/proxystep/proxystep/internal/kernel/columns"
-	"github.com/proxystep/proxystep/internal/unit"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/pgs"
+	"github.com/proxystep/proxystep/spca/internal/columns"
 )
 
 // maxOuter is the most samples for which forming BBᵀ costs less than the
@@ -34,7 +33,7 @@ func (a *Analyzer) leading(x []float64, c *covariance, tol float64) error {
 		columns.Outer(f.outer.General, c.General)
 		f.subject = f.outer
 	}
-	aligned.Resize(&f.vector, f.subject.Cols)
+	vector.Resize(&f.vector, f.subject.Cols)
 	f.extremal.Tol = tol
 	if _, err := f.extremal.Greatest(f.vector); errors.Is(err, linalg.ErrNoConvergence) {
 		if !a.stopped() {
@@ -48,6 +47,6 @@ func (a *Analyzer) leading(x []float64, c *covariance, tol float64) error {
 	} else {
 		c.Apply(x, f.vector)
 	}
-	unit.Normalize(x)
+	vector.Normalize(x)
 	return nil
 }

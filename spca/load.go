@@ -7,10 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxystep/proxystep/internal/float"
-	"github.com/proxystep/proxystep/internal/kernel/columns"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/linalg"
+	"github.com/proxystep/proxystep/spca/internal/columns"
 )
 
 // rowOf returns row i of data: its own storage if it shows it, or else a copy
@@ -87,7 +87,7 @@ func spread(data mat.Matrix, j int) (shift, deviation float64, err error) {
 var errOverflow = fmt.Errorf("spca: %w: the variance overflows; rescale the data", linalg.ErrNotFinite)
 
 func checkFinite(i, j int, v float64) error {
-	if float.Finite(v) {
+	if vector.Finite(v) {
 		return nil
 	}
 	return fmt.Errorf("spca: %w: entry (%d, %d) is %v", linalg.ErrNotFinite, i, j, v)

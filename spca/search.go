@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/proxystep/proxystep/internal/aligned"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 )
 
 // The effort of the search among supports.
@@ -33,7 +33,7 @@ func (s *search) resize(c *covariance, k int) {
 	s.heap = slices.Grow(s.heap[:0], n)[:n]
 	resizeAll(k, &s.weights, &s.trial)
 	resizeAll(n, &s.column, &s.scores)
-	aligned.Resize(&s.scratch, c.Rows)
+	vector.Resize(&s.scratch, c.Rows)
 	s.best = math.Inf(-1)
 }
 

@@ -7,10 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxystep/proxystep/internal/aligned"
-	"github.com/proxystep/proxystep/internal/null"
-	"github.com/proxystep/proxystep/internal/status"
-	"github.com/proxystep/proxystep/internal/unit"
+	"github.com/proxystep/proxystep/internal/api"
+	"github.com/proxystep/proxystep/internal/budget"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/pgs"
@@ -89,7 +88,7 @@ func (a *Analyzer) FitContext(ctx context.Context, data mat.Matrix, start [][]fl
 		if err := a.component(x, from); err != nil {
 			return Result{}, err
 		}
-		unit.Orient(x)
+		vector.Orient(x)
 		r.Explained[k], r.Weights[k] = a.variance(x), a.l1.Weight()
 		r.Objective += a.options.L1*kernel.Asum(x) - r.Explained[k]
 	}
@@ -106,7 +105,7 @@ func errNoVariance(found, wanted int) error {
 // load checks the data, fits the workspace to it and sets the covariance.
 func (a *Analyzer) load(data mat.Matrix) (err error) {
 	var m, n int
-	if !null.Is(data) {
+	if !api.IsNil(data) {
 		m, n = data.Dims()
 	}
 	o := a.options
@@ -129,7 +128,7 @@ func (a *Analyzer) load(data mat.Matrix) (err error) {
 	a.c.resize(m, n, !o.Covariance)
 	resizeAll(n, &a.variances, &a.floors, &a.x, &a.cx, &r.Means, &r.Scales)
 	resizeAll(o.Components, &r.Explained, &r.Weights)
-	aligned.Resize(&a.loadings, o.Components*n)
+	vector.Resize(&a.loadings, o.Components*n)
 	r.Loadings = r.Loadings[:0]
 	for k := range o.Components {
 		r.Loadings = append(r.Loadings, a.loadings[k*n:(k+1)*n:(k+1)*n])
@@ -152,7 +151,7 @@ func (a *Analyzer) load(data mat.Matrix) (err error) {
 
 func resizeAll(n int, vectors ...*[]float64) {
 	for _, v := range vectors {
-		aligned.Resize(v, n)
+		vector.Resize(v, n)
 	}
 }
 
@@ -183,7 +182,7 @@ func (a *Analyzer) note(s pgs.Status) {
 
 // stopped reports whether the context has ended, and notes it if so.
 func (a *Analyzer) stopped() bool {
-	s := status.Of(a.ctx, pgs.Converged)
+	s := budget.Status(a.ctx, pgs.Converged)
 	a.note(s)
 	return s != pgs.Converged
 }

@@ -11,9 +11,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/proxystep/proxystep/internal/dataset"
-	"github.com/proxystep/proxystep/internal/problem"
 	"github.com/proxystep/proxystep/internal/table"
+	"github.com/proxystep/proxystep/internal/testkit/dataset"
+	"github.com/proxystep/proxystep/internal/testkit/problem"
 	"github.com/proxystep/proxystep/pgs"
 	"github.com/proxystep/proxystep/spca"
 )

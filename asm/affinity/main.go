@@ -1,7 +1,7 @@
-// Affinity generates the assembly of package internal/kernel/affinity.
+// Affinity generates the assembly of package vision/match/internal/affinity.
 package main
 
-//go:generate go run . -out ../../internal/kernel/affinity/affinity_amd64.s -stubs ../../internal/kernel/affinity/stubs_amd64.go -pkg affinity
+//go:generate go run . -out ../../vision/match/internal/affinity/affinity_amd64.s -stubs ../../vision/match/internal/affinity/stubs_amd64.go -pkg affinity
 
 import (
 	"math"

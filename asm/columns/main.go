@@ -1,7 +1,7 @@
-// Columns generates the assembly of package internal/kernel/columns.
+// Columns generates the assembly of package spca/internal/columns.
 package main
 
-//go:generate go run . -out ../../internal/kernel/columns/columns_amd64.s -stubs ../../internal/kernel/columns/stubs_amd64.go -pkg columns
+//go:generate go run . -out ../../spca/internal/columns/columns_amd64.s -stubs ../../spca/internal/columns/stubs_amd64.go -pkg columns
 
 import (
 	"github.com/mmcloughlin/avo/build"

@@ -1,7 +1,7 @@
-// Epipolar generates the assembly of package internal/kernel/epipolar.
+// Epipolar generates the assembly of package vision/fundamental/internal/epipolar.
 package main
 
-//go:generate go run . -out ../../internal/kernel/epipolar/epipolar_amd64.s -stubs ../../internal/kernel/epipolar/stubs_amd64.go -pkg epipolar
+//go:generate go run . -out ../../vision/fundamental/internal/epipolar/epipolar_amd64.s -stubs ../../vision/fundamental/internal/epipolar/stubs_amd64.go -pkg epipolar
 
 import (
 	"github.com/mmcloughlin/avo/build"

@@ -6,7 +6,7 @@ import (
 
 	"github.com/proxystep/proxystep/bench/internal/association"
 	"github.com/proxystep/proxystep/bench/internal/critical"
-	"github.com/proxystep/proxystep/internal/problem"
+	"github.com/proxystep/proxystep/internal/testkit/problem"
 )
 
 // sweep draws a curve for each method, whose values at x are given by measure.

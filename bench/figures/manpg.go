@@ -10,7 +10,7 @@ import (
 	"github.com/proxystep/proxystep/bench/internal/baseline"
 	"github.com/proxystep/proxystep/bench/internal/instance"
 	"github.com/proxystep/proxystep/internal/cpu"
-	"github.com/proxystep/proxystep/internal/problem"
+	"github.com/proxystep/proxystep/internal/testkit/problem"
 	"github.com/proxystep/proxystep/pgs"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/proxystep/proxystep/internal/scene/twoview"
+	"github.com/proxystep/proxystep/internal/testkit/twoview"
 )
 
 // sceneFile simulates 100 matches and writes them, if labelled with a fifth column

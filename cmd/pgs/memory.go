@@ -1,6 +1,6 @@
 package main
 
-import "github.com/proxystep/proxystep/internal/aligned"
+import "github.com/proxystep/proxystep/internal/kernel/vector"
 
 // The functions here bound the bytes of a job, with those of its table.
 
@@ -9,7 +9,7 @@ const solverVectors = 32
 
 // paddedBytes returns the size of the library's copy of a dense matrix.
 func paddedBytes(rows, cols float64) float64 {
-	return 8 * rows * float64(aligned.Stride(int(min(cols, 1<<30))))
+	return 8 * rows * float64(vector.Stride(int(min(cols, 1<<30))))
 }
 
 // solveBytes returns the memory of solve, for a table that stores the given

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/proxystep/proxystep/internal/scene/multiview"
+	"github.com/proxystep/proxystep/internal/testkit/multiview"
 )
 
 // selfcalJSON holds the keys that scripts rely on.

@@ -14,8 +14,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/proxystep/proxystep/internal/dataset"
 	"github.com/proxystep/proxystep/internal/table"
+	"github.com/proxystep/proxystep/internal/testkit/dataset"
 )
 
 // solved spells out the keys that scripts rely on.

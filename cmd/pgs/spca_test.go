@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/proxystep/proxystep/internal/dataset"
+	"github.com/proxystep/proxystep/internal/testkit/dataset"
 )
 
 // spcaSamples has the covariance [[4, 2, 0, 0], [2, 1, 0, 0], [0, 0, 3, 0], 0]·4/3.

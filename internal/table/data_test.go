@@ -13,8 +13,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxystep/proxystep/internal/dataset"
 	"github.com/proxystep/proxystep/internal/table"
+	"github.com/proxystep/proxystep/internal/testkit/dataset"
 )
 
 func TestPublishedEigenvalues(t *testing.T) {

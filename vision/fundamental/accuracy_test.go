@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/proxystep/proxystep/internal/cpu/cputest"
-	"github.com/proxystep/proxystep/internal/dataset"
-	"github.com/proxystep/proxystep/internal/scene/twoview"
+	"github.com/proxystep/proxystep/internal/testkit/cputest"
+	"github.com/proxystep/proxystep/internal/testkit/dataset"
+	"github.com/proxystep/proxystep/internal/testkit/twoview"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/rank2"
 )
 

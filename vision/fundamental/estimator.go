@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/proxystep/proxystep/internal/kernel/epipolar"
 	"github.com/proxystep/proxystep/pgs"
+	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/form"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/rank2"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/ransac"

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/proxystep/proxystep/internal/scene/twoview"
+	"github.com/proxystep/proxystep/internal/testkit/twoview"
 	"github.com/proxystep/proxystep/pgs"
 )
 

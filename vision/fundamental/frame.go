@@ -3,9 +3,9 @@ package fundamental
 import (
 	"math"
 
-	"github.com/proxystep/proxystep/internal/kernel/epipolar"
-	"github.com/proxystep/proxystep/internal/unit"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
+	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/form"
 )
 
@@ -57,7 +57,7 @@ func (fr *frame) toPixels(f form.Vec) Matrix {
 		fr.second.pull(&f[j], &f[3+j], &f[6+j])
 	}
 	form.Normalize(&f)
-	unit.Orient(f[:])
+	vector.Orient(f[:])
 	return Matrix{[3]float64(f[:]), [3]float64(f[3:]), [3]float64(f[6:])}
 }
 

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/proxystep/proxystep/internal/float"
-	"github.com/proxystep/proxystep/internal/kernel/epipolar"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/pgs"
+	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
 )
 
 // minMatches is the least number that can determine one F.
@@ -27,9 +27,9 @@ func load(m *epipolar.Matches, p1, p2 [][2]float64, weights []float64) error {
 	m.Resize(len(p1))
 	epipolar.Split(m.X1, m.Y1, p1)
 	epipolar.Split(m.X2, m.Y2, p2)
-	if !float.Finite(kernel.Dot(m.X1, m.Y1) + kernel.Dot(m.X2, m.Y2)) { // or merely huge
+	if !vector.Finite(kernel.Dot(m.X1, m.Y1) + kernel.Dot(m.X2, m.Y2)) { // or merely huge
 		for i := range p1 {
-			if !float.Finite(m.X1[i]) || !float.Finite(m.Y1[i]) || !float.Finite(m.X2[i]) || !float.Finite(m.Y2[i]) {
+			if !vector.Finite(m.X1[i]) || !vector.Finite(m.Y1[i]) || !vector.Finite(m.X2[i]) || !vector.Finite(m.Y2[i]) {
 				return fmt.Errorf("fundamental: match %d is %w: %v, %v", i, linalg.ErrNotFinite, p1[i], p2[i])
 			}
 		}
@@ -55,7 +55,7 @@ func weigh(m *epipolar.Matches, weights []float64) error {
 	peak := math.SmallestNonzeroFloat64
 	for i, w := range weights {
 		switch {
-		case !float.Finite(w):
+		case !vector.Finite(w):
 			return fmt.Errorf("fundamental: weight %d is %w", i, linalg.ErrNotFinite)
 		case w < 0:
 			return fmt.Errorf("fundamental: %w: weight %d is negative", pgs.ErrOption, i)

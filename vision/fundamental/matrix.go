@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/proxystep/proxystep/internal/unit"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 )
 
 // A Matrix is a fundamental matrix F, indexed by row and column. A point p₁ of
@@ -33,17 +33,17 @@ func (f Matrix) Epipoles() (e1, e2 [3]float64) { return f.null(), f.Transpose().
 func (f Matrix) null() [3]float64 {
 	var longest r3.Vec
 	for i := range f {
-		if v := r3.Cross(vector(f[i]), vector(f[(i+1)%3])); r3.Norm(v) > r3.Norm(longest) {
+		if v := r3.Cross(triple(f[i]), triple(f[(i+1)%3])); r3.Norm(v) > r3.Norm(longest) {
 			longest = v
 		}
 	}
 	e := [3]float64{longest.X, longest.Y, longest.Z}
-	unit.Normalize(e[:])
-	unit.Orient(e[:])
+	vector.Normalize(e[:])
+	vector.Orient(e[:])
 	return e
 }
 
-func vector(v [3]float64) r3.Vec { return r3.Vec{X: v[0], Y: v[1], Z: v[2]} }
+func triple(v [3]float64) r3.Vec { return r3.Vec{X: v[0], Y: v[1], Z: v[2]} }
 
 // Cameras returns two cameras that have this F: [I | 0] and [[e₂]ₓF | e₂]. They
 // differ from the true ones by a projective transformation of space.
@@ -51,7 +51,7 @@ func (f Matrix) Cameras() (c1, c2 [3][4]float64) {
 	columns := f.Transpose()
 	e2 := columns.null()
 	for j, column := range columns {
-		v := r3.Cross(vector(e2), vector(column))
+		v := r3.Cross(triple(e2), triple(column))
 		c1[j][j] = 1
 		c2[0][j], c2[1][j], c2[2][j], c2[j][3] = v.X, v.Y, v.Z, e2[j]
 	}
@@ -64,13 +64,13 @@ func (f Matrix) Cameras() (c1, c2 [3][4]float64) {
 func (f Matrix) Triangulate(p1, p2 [2]float64) [4]float64 {
 	p1, p2 = f.Correct(p1, p2)
 	// The point is (p₁, 1, ρ), where p₂ × (e₂ × Fp₁ + ρe₂) = 0.
-	e2, q := vector(f.Transpose().null()), r3.Vec{X: p2[0], Y: p2[1], Z: 1}
+	e2, q := triple(f.Transpose().null()), r3.Vec{X: p2[0], Y: p2[1], Z: 1}
 	line := r3.Cross(q, e2)
 	point := [4]float64{p1[0], p1[1], 1}
 	if length := math.Hypot(line.X, line.Y); length > 0 {
-		other := r3.Cross(q, r3.Cross(e2, vector(f.Line(p1))))
+		other := r3.Cross(q, r3.Cross(e2, triple(f.Line(p1))))
 		point[3] = -(other.X*(line.X/length) + other.Y*(line.Y/length)) / length
 	}
-	unit.Normalize(point[:])
+	vector.Normalize(point[:])
 	return point
 }

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxystep/proxystep/internal/float"
-	"github.com/proxystep/proxystep/internal/scene/twoview"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
+	"github.com/proxystep/proxystep/internal/testkit/twoview"
 )
 
 func TestErrorsOfRectifiedPair(t *testing.T) {
@@ -39,7 +39,7 @@ func TestForwardMotion(t *testing.T) {
 		want   float64
 	}{{want: 0}, {p1: [2]float64{3, 0}, want: 0}, {[2]float64{3, 4}, [2]float64{3, -4}, math.Sqrt(18)}, {[2]float64{3, 0}, [2]float64{0, 2}, 2}, {[2]float64{2, 0}, [2]float64{0, 2}, 2}} {
 		near(t, "reprojection error", f.ReprojectionError(c.p1, c.p2), c.want, 1e-6)
-		if x := f.Triangulate(c.p1, c.p2); !float.Finite(floats.Sum(x[:])) {
+		if x := f.Triangulate(c.p1, c.p2); !vector.Finite(floats.Sum(x[:])) {
 			t.Errorf("%+v: the point is %v", c, x)
 		}
 	}

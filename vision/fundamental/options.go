@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/proxystep/proxystep/internal/enum"
+	"github.com/proxystep/proxystep/internal/api"
 	"github.com/proxystep/proxystep/pgs"
 )
 
@@ -28,7 +28,7 @@ const (
 )
 
 // String returns "auto", "8pt", "pgs5", "pgs10" or "pgs".
-func (m Method) String() string { return enum.Name(m, "auto", "8pt", "pgs5", "pgs10", "pgs") }
+func (m Method) String() string { return api.Name(m, "auto", "8pt", "pgs5", "pgs10", "pgs") }
 
 // Options configure an Estimator. The zero value is a good default for matches
 // without outliers.

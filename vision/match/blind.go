@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/proxystep/proxystep/internal/unit"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -69,7 +69,7 @@ func (m *Matcher) growBlind(seed int32) []int32 {
 	copy(near, r.support(a, r.chosen))
 	near[seed] = 0
 	floor := negligible * slices.Max(near)
-	if !(unit.Normalize(near) > 0) {
+	if !(vector.Normalize(near) > 0) {
 		return r.chosen
 	}
 	copy(x, near)
@@ -78,7 +78,7 @@ func (m *Matcher) growBlind(seed int32) []int32 {
 		for h, v := range near {
 			r.mz[h] = v * (r.mz[h] + floor*v)
 		}
-		if unit.Normalize(r.mz) > 0 {
+		if vector.Normalize(r.mz) > 0 {
 			copy(x, r.mz)
 		}
 	}

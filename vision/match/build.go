@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/proxystep/proxystep/internal/aligned"
-	"github.com/proxystep/proxystep/internal/kernel/affinity"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
+	"github.com/proxystep/proxystep/vision/match/internal/affinity"
 	"github.com/proxystep/proxystep/vision/match/internal/graph"
 )
 
@@ -46,7 +46,7 @@ func (m *Matcher) build(ctx context.Context) (err error) {
 	if errors.Is(err, graph.ErrFull) {
 		return m.tooLarge(n, float64(m.graph.Nonzeros))
 	}
-	aligned.Resize(&m.diagonal, len(m.prior))
+	vector.Resize(&m.diagonal, len(m.prior))
 	kernel.Scale(m.diagonal, affinity.Peak, m.prior)
 	m.graph.Diagonal = m.diagonal
 	return err

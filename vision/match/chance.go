@@ -3,7 +3,7 @@ package match
 import (
 	"math"
 
-	"github.com/proxystep/proxystep/internal/kernel/affinity"
+	"github.com/proxystep/proxystep/vision/match/internal/affinity"
 )
 
 // significant is the surprise from which an alignment is not put down to chance.

@@ -5,9 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/proxystep/proxystep/internal/aligned"
-	"github.com/proxystep/proxystep/internal/float"
-	"github.com/proxystep/proxystep/internal/status"
+	"github.com/proxystep/proxystep/internal/budget"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/vision/match/internal/graph"
 )
@@ -53,7 +52,7 @@ func (m *Matcher) MatchAffinityContext(ctx context.Context, a linalg.Operator, h
 	for k, pair := range matches {
 		matches[k].I, matches[k].J = c.names[0][pair.I], c.names[1][pair.J]
 	}
-	return Result{Matches: matches, Consistent: consistent, Motion: m.motion(nil), Status: status.Of(ctx, m.relaxed.status)}, nil
+	return Result{Matches: matches, Consistent: consistent, Motion: m.motion(nil), Status: budget.Status(ctx, m.relaxed.status)}, nil
 }
 
 // custom is a user's affinity, with its hypotheses in rising order and their
@@ -93,9 +92,9 @@ func (c *custom) load(pr *problem, a linalg.Operator, hypotheses []Pair) error {
 		j, _ := slices.BinarySearch(c.names[1], h.J)
 		pr.pairs = append(pr.pairs, graph.Pair{I: int32(i), J: int32(j)})
 	}
-	aligned.Resize(&c.x, len(c.rows))
-	aligned.Resize(&c.y, len(c.rows))
-	aligned.Resize(&c.near, len(c.rows))
+	vector.Resize(&c.x, len(c.rows))
+	vector.Resize(&c.y, len(c.rows))
+	vector.Resize(&c.near, len(c.rows))
 	return nil
 }
 
@@ -105,7 +104,7 @@ func (c *custom) Apply(dst, x []float64) {
 	}
 	c.Operator.Apply(c.y, c.x)
 	for h, row := range c.rows {
-		if dst[h] = c.y[row]; !float.Finite(dst[h]) {
+		if dst[h] = c.y[row]; !vector.Finite(dst[h]) {
 			dst[h], c.notFinite = 0, true
 		}
 	}

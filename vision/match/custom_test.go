@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/proxystep/proxystep/internal/scene/cloud"
+	"github.com/proxystep/proxystep/internal/testkit/cloud"
 )
 
 func TestOwnAffinity(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxystep/proxystep/internal/scene/cloud"
+	"github.com/proxystep/proxystep/internal/testkit/cloud"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/pgs"
 )

@@ -9,9 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxystep/proxystep/internal/kernel/affinity"
-	"github.com/proxystep/proxystep/internal/status"
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/pgs"
+	"github.com/proxystep/proxystep/vision/match/internal/affinity"
 	"github.com/proxystep/proxystep/vision/match/internal/graph"
 	"github.com/proxystep/proxystep/vision/match/internal/rigid"
 )
@@ -80,7 +80,7 @@ func (m *Matcher) MatchContext(ctx context.Context, p, q mat.Matrix, candidates 
 		Consistent: m.consistent(),
 		Sigma:      m.sigma,
 		Motion:     m.motion(chosen),
-		Status:     status.Of(ctx, m.relaxed.status),
+		Status:     budget.Status(ctx, m.relaxed.status),
 	}, nil
 }
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/proxystep/proxystep/internal/enum"
+	"github.com/proxystep/proxystep/internal/api"
 	"github.com/proxystep/proxystep/pgs"
 )
 
@@ -39,7 +39,7 @@ const (
 )
 
 // String returns "auto", "spectral" or "pgs".
-func (m Method) String() string { return enum.Name(m, "auto", "spectral", "pgs") }
+func (m Method) String() string { return api.Name(m, "auto", "spectral", "pgs") }
 
 // Options configure a [Matcher]. The zero value is a good default.
 type Options struct {

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxystep/proxystep/internal/float"
-	"github.com/proxystep/proxystep/internal/null"
+	"github.com/proxystep/proxystep/internal/api"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/pgs"
 	"github.com/proxystep/proxystep/vision/match/internal/graph"
@@ -79,7 +79,7 @@ func (pr *problem) load(p, q mat.Matrix, candidates []Pair, given float64) error
 func loadPoints(dst *[]graph.Point, a mat.Matrix, name string) (dim int, largest float64, err error) {
 	dense, isDense := a.(*mat.Dense)
 	rows := 0
-	if !null.Is(a) {
+	if !api.IsNil(a) {
 		rows, dim = a.Dims()
 	}
 	if rows < 2 {
@@ -101,7 +101,7 @@ func loadPoints(dst *[]graph.Point, a mat.Matrix, name string) (dim int, largest
 				x[k] = a.At(i, k)
 			}
 			if size := math.Abs(x[k]); !(size <= largest) {
-				if largest = size; !float.Finite(size) {
+				if largest = size; !vector.Finite(size) {
 					return 0, 0, fmt.Errorf("match: %w: point %d of the %s set has the coordinate %v", linalg.ErrNotFinite, i, name, x[k])
 				}
 			}
@@ -120,7 +120,7 @@ func (pr *problem) loadCandidates(candidates []Pair) error {
 		if c.I < 0 || c.I >= pr.sizeP || c.J < 0 || c.J >= pr.sizeQ {
 			return fmt.Errorf("match: %w: candidate %d is (%d, %d), but the sets have %d and %d points", ErrCandidate, k, c.I, c.J, pr.sizeP, pr.sizeQ)
 		}
-		if !float.Finite(c.Score) {
+		if !vector.Finite(c.Score) {
 			return fmt.Errorf("match: %w: candidate %d has the score %v", linalg.ErrNotFinite, k, c.Score)
 		}
 		low, high, scored = min(low, c.Score/2), max(high, c.Score/2), scored || c.Score != candidates[0].Score

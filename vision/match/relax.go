@@ -6,8 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/proxystep/proxystep/internal/aligned"
-	"github.com/proxystep/proxystep/internal/unit"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/pgs"
 	"github.com/proxystep/proxystep/prox"
@@ -33,8 +32,8 @@ func (r *relaxation) Apply(dst, x []float64) { r.affinity.Apply(dst, x) }
 
 func (r *relaxation) open(ctx context.Context, a linalg.Operator) {
 	r.affinity, r.ctx, r.status = a, ctx, pgs.Converged
-	aligned.Resize(&r.x, a.Dim())
-	aligned.Resize(&r.spare, a.Dim())
+	vector.Resize(&r.x, a.Dim())
+	vector.Resize(&r.spare, a.Dim())
 }
 
 // close lets go of what belongs to the caller.
@@ -63,7 +62,7 @@ func (r *relaxation) power(steps int) (value float64) {
 	for range steps {
 		r.affinity.Apply(r.spare, r.x)
 		r.x, r.spare = r.spare, r.x
-		value = unit.Normalize(r.x)
+		value = vector.Normalize(r.x)
 	}
 	return value
 }

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/proxystep/proxystep/internal/aligned"
 	"github.com/proxystep/proxystep/internal/assign"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/vision/match/internal/graph"
 )
@@ -43,8 +43,8 @@ func (r *rounding) reset() {
 	r.takenP, r.takenQ = graph.Resize(r.takenP, r.sizeP), graph.Resize(r.takenQ, r.sizeQ)
 	clear(r.takenP)
 	clear(r.takenQ)
-	aligned.Resize(&r.z, len(r.pairs))
-	aligned.Resize(&r.mz, len(r.pairs))
+	vector.Resize(&r.z, len(r.pairs))
+	vector.Resize(&r.mz, len(r.pairs))
 }
 
 // take marks the points of a set as taken, or as free again.

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/proxystep/proxystep/internal/scene/multiview"
+	"github.com/proxystep/proxystep/internal/testkit/multiview"
 )
 
 // With -v, these tests print the tables of docs/selfcal.md.

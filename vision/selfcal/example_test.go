@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"log"
 
-	"github.com/proxystep/proxystep/internal/scene/multiview"
+	"github.com/proxystep/proxystep/internal/testkit/multiview"
 	"github.com/proxystep/proxystep/vision/selfcal"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxystep/proxystep/internal/scene/multiview"
+	"github.com/proxystep/proxystep/internal/testkit/multiview"
 )
 
 var methods = []Method{Auto, Linear, Nuclear, NuclearSpectral}

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/proxystep/proxystep/internal/enum"
+	"github.com/proxystep/proxystep/internal/api"
 	"github.com/proxystep/proxystep/pgs"
 )
 
@@ -28,7 +28,7 @@ const (
 )
 
 // String returns "auto", "linear", "nuclear" or "nuclear-spectral".
-func (m Method) String() string { return enum.Name(m, "auto", "linear", "nuclear", "nuclear-spectral") }
+func (m Method) String() string { return api.Name(m, "auto", "linear", "nuclear", "nuclear-spectral") }
 
 // Options configure a Calibrator. With neither a size nor a principal point,
 // image coordinates are taken to have their origin at the principal point.

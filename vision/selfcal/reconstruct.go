@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/proxystep/proxystep/internal/status"
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/vision/selfcal/internal/bundle"
 	"github.com/proxystep/proxystep/vision/selfcal/internal/geom"
 	"github.com/proxystep/proxystep/vision/selfcal/internal/projective"
@@ -53,7 +53,7 @@ func (c *Calibrator) ReconstructContext(ctx context.Context, observations []Obse
 		// Without its adjustments a reconstruction may fail on good tracks.
 		return Reconstruction{}, named(cmp.Or(ctx.Err(), err))
 	}
-	r.Status = status.Of(ctx, r.Status)
+	r.Status = budget.Status(ctx, r.Status)
 	return r, nil
 }
 

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxystep/proxystep/bench/internal/rrwm"
-	"github.com/proxystep/proxystep/internal/scene/cloud"
+	"github.com/proxystep/proxystep/internal/testkit/cloud"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/vision/match"
 )

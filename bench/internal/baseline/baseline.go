@@ -11,8 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/blas/blas64"
 
-	"github.com/proxystep/proxystep/internal/aligned"
-	"github.com/proxystep/proxystep/internal/unit"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/prox"
 )
@@ -65,15 +64,15 @@ type core struct {
 func newCore(p Problem, h prox.Regularizer) core {
 	n := p.A.N
 	return core{Problem: p, h: h, x: newPoint(n), y: newPoint(n), trial: newPoint(n),
-		grad: aligned.Floats(n), v: aligned.Floats(n)}
+		grad: vector.Aligned(n), v: vector.Aligned(n)}
 }
 
-func newPoint(n int) *point { return &point{x: aligned.Floats(n), ax: aligned.Floats(n)} }
+func newPoint(n int) *point { return &point{x: vector.Aligned(n), ax: vector.Aligned(n)} }
 
 func (c *core) begin(start []float64) {
 	c.result = Result{}
 	copy(c.x.x, start)
-	unit.Normalize(c.x.x)
+	vector.Normalize(c.x.x)
 	c.evaluate(c.x)
 	c.y.set(c.x)
 }
@@ -90,13 +89,13 @@ func (c *core) gradient(p *point) { kernel.Combine(c.grad, 2, p.ax, -2*p.g, p.x)
 // retract sets dst = R_x(a·v).
 func retract(dst, x []float64, a float64, v []float64) {
 	kernel.Combine(dst, 1, x, a, v)
-	unit.Normalize(dst)
+	vector.Normalize(dst)
 }
 
 // extrapolate sets dst = R_x(a·R_x⁻¹(other)).
 func extrapolate(dst, x []float64, a float64, other []float64) {
 	kernel.Combine(dst, 1-a, x, a/kernel.Dot(x, other), other)
-	unit.Normalize(dst)
+	vector.Normalize(dst)
 }
 
 func nextAlpha(alpha float64) float64 { return (1 + math.Sqrt(1+4*alpha*alpha)) / 2 }

@@ -3,7 +3,7 @@ package baseline
 import (
 	"math"
 
-	"github.com/proxystep/proxystep/internal/problem"
+	"github.com/proxystep/proxystep/internal/testkit/problem"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/prox"
 )

@@ -9,7 +9,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/proxystep/proxystep/internal/scene/multiview"
+	"github.com/proxystep/proxystep/internal/testkit/multiview"
 	"github.com/proxystep/proxystep/vision/selfcal"
 )
 

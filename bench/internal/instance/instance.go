@@ -11,9 +11,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxystep/proxystep/bench/internal/baseline"
-	"github.com/proxystep/proxystep/internal/aligned"
-	"github.com/proxystep/proxystep/internal/problem"
-	"github.com/proxystep/proxystep/internal/scene/cloud"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
+	"github.com/proxystep/proxystep/internal/testkit/cloud"
+	"github.com/proxystep/proxystep/internal/testkit/problem"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/prox"
 )
@@ -31,9 +31,9 @@ type Instance struct {
 // and padded as a BLAS likes them.
 func Full(sign float64, a mat.Matrix) blas64.Symmetric {
 	n, _ := a.Dims()
-	stride := aligned.Stride(n)
+	stride := vector.Stride(n)
 	var full mat.Dense
-	full.SetRawMatrix(blas64.General{Rows: n, Cols: n, Stride: stride, Data: aligned.Floats(n * stride)})
+	full.SetRawMatrix(blas64.General{Rows: n, Cols: n, Stride: stride, Data: vector.Aligned(n * stride)})
 	full.Scale(sign, a)
 	return blas64.Symmetric{N: n, Stride: stride, Data: full.RawMatrix().Data, Uplo: blas.Lower}
 }
@@ -59,7 +59,7 @@ func (p *Instance) Baseline(tol float64, maxIter int) baseline.Problem {
 // UseQuickerTriangle times the baselines' product with each triangle, and keeps
 // the quicker.
 func (p *Instance) UseQuickerTriangle() {
-	a, dst, least := p.Raw, aligned.Floats(p.Raw.N), time.Duration(math.MaxInt64)
+	a, dst, least := p.Raw, vector.Aligned(p.Raw.N), time.Duration(math.MaxInt64)
 	for _, a.Uplo = range []blas.Uplo{blas.Upper, blas.Lower} {
 		for range 30 {
 			began := time.Now()

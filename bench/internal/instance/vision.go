@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxystep/proxystep/internal/problem"
-	"github.com/proxystep/proxystep/internal/scene/multiview"
-	"github.com/proxystep/proxystep/internal/scene/twoview"
+	"github.com/proxystep/proxystep/internal/testkit/multiview"
+	"github.com/proxystep/proxystep/internal/testkit/problem"
+	"github.com/proxystep/proxystep/internal/testkit/twoview"
 	"github.com/proxystep/proxystep/prox"
 )
 

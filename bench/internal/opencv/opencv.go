@@ -10,7 +10,7 @@ import "C"
 import (
 	"fmt"
 
-	"github.com/proxystep/proxystep/internal/scene/twoview"
+	"github.com/proxystep/proxystep/internal/testkit/twoview"
 )
 
 // Fundamental makes the given number of calls on one thread, taking the pairs

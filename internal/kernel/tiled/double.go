@@ -4,7 +4,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 
-	"github.com/proxystep/proxystep/internal/aligned"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 )
 
 // Small is the greatest order at which a Double keeps whole rows instead of
@@ -20,9 +20,9 @@ type Double struct {
 // NewDouble returns the zero matrix of order n.
 func NewDouble(n int) Double {
 	if n <= Small {
-		return Double{n, aligned.Floats(n * Small)}
+		return Double{n, vector.Aligned(n * Small)}
 	}
-	return Double{n, aligned.Floats(tileAt((n+height-1)/height*height, 0))}
+	return Double{n, vector.Aligned(tileAt((n+height-1)/height*height, 0))}
 }
 
 // tileAt returns where the tile that holds entry (i, j) starts.

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/blas/blas64"
 
-	"github.com/proxystep/proxystep/internal/aligned"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -26,7 +26,7 @@ func NewSingle(n int) *Single {
 	if n < Block || n%Block != 0 {
 		panic(badLength)
 	}
-	return &Single{n: n, l: halves(aligned.Floats(n / 4 * (n + Block)))}
+	return &Single{n: n, l: halves(vector.Aligned(n / 4 * (n + Block)))}
 }
 
 // halves returns the memory of x as twice as many float32 values.

@@ -11,10 +11,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxystep/proxystep/internal/cpu/cputest"
-	"github.com/proxystep/proxystep/internal/guard"
-	"github.com/proxystep/proxystep/internal/kernel/kerneltest"
-	"github.com/proxystep/proxystep/internal/problem"
+	"github.com/proxystep/proxystep/internal/testkit/cputest"
+	"github.com/proxystep/proxystep/internal/testkit/guard"
+	"github.com/proxystep/proxystep/internal/testkit/kerneltest"
+	"github.com/proxystep/proxystep/internal/testkit/problem"
 )
 
 func TestSingleMatchesGonumAtAnyScale(t *testing.T) {

@@ -1,8 +1,8 @@
 package rank2
 
 import (
-	"github.com/proxystep/proxystep/internal/aligned"
-	"github.com/proxystep/proxystep/internal/kernel/epipolar"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
+	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/form"
 )
 
@@ -19,7 +19,7 @@ type Sampson struct {
 // Reserve makes room for n matches.
 func (c *Sampson) Reserve(n int) {
 	c.moved.Resize(n)
-	aligned.Resize(&c.pull, n)
+	vector.Resize(&c.pull, n)
 }
 
 // Of makes c the loss of m under a metric, and returns it.

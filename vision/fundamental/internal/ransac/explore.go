@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/proxystep/proxystep/internal/status"
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/pgs"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/form"
 )
@@ -65,7 +65,7 @@ func (s *Search) spent(ctx context.Context) bool {
 	case out.Samples%64 != 63 || ctx.Err() == nil:
 		return false
 	default:
-		out.Status = status.Of(ctx, out.Status)
+		out.Status = budget.Status(ctx, out.Status)
 	}
 	return true
 }

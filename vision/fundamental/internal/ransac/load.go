@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/proxystep/proxystep/internal/aligned"
-	"github.com/proxystep/proxystep/internal/kernel/epipolar"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
+	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
 )
 
 // finest is the least threshold, in normalised units: well above rounding.
@@ -27,7 +27,7 @@ func (s *Search) load(pixels *epipolar.Matches) {
 	m.Gather(pixels, s.choose(s.order, n))
 
 	total := 0.0
-	aligned.Resize(&s.mass, n)
+	vector.Resize(&s.mass, n)
 	for i, w := range m.W {
 		total += w
 		s.mass[i] = total

@@ -6,9 +6,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/proxystep/proxystep/internal/aligned"
-	"github.com/proxystep/proxystep/internal/kernel/epipolar"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
+	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
 )
 
 // A sampler draws matches, each with its own chance.
@@ -45,7 +45,7 @@ func (s *sampler) draw(rows *[sampleSize]int) {
 
 // level gives n matches the same chance.
 func (s *sampler) level(n int) {
-	aligned.Resize(&s.appeal, n)
+	vector.Resize(&s.appeal, n)
 	clear(s.appeal)
 	s.copies = slices.Grow(s.copies[:0], n)[:n]
 	s.urn = slices.Grow(s.urn[:0], (1+bonus)*n)

@@ -3,7 +3,7 @@ package ransac
 import (
 	"math"
 
-	"github.com/proxystep/proxystep/internal/kernel/epipolar"
+	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/form"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/rank2"
 )

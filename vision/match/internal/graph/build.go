@@ -8,7 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/proxystep/proxystep/internal/kernel/affinity"
+	"github.com/proxystep/proxystep/vision/match/internal/affinity"
 )
 
 // ErrFull reports a matrix with more nonzeros than were allowed.

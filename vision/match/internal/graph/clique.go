@@ -1,6 +1,6 @@
 package graph
 
-import "github.com/proxystep/proxystep/internal/kernel/affinity"
+import "github.com/proxystep/proxystep/vision/match/internal/affinity"
 
 // sample is how many members of a clique the choice of the second should see.
 const sample = 8

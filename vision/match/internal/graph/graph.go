@@ -5,7 +5,7 @@ package graph
 import (
 	"slices"
 
-	"github.com/proxystep/proxystep/internal/kernel/affinity"
+	"github.com/proxystep/proxystep/vision/match/internal/affinity"
 )
 
 // A Point lies in space, or in the plane z = 0.

@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxystep/proxystep/internal/cpu/cputest"
-	"github.com/proxystep/proxystep/internal/scene/cloud"
+	"github.com/proxystep/proxystep/internal/testkit/cloud"
+	"github.com/proxystep/proxystep/internal/testkit/cputest"
 )
 
 // The unit of length is √2·sigma.

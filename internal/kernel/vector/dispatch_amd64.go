@@ -1,0 +1,41 @@
+//go:build !purego && !noasm
+
+package vector
+
+import "github.com/proxystep/proxystep/internal/cpu"
+
+// Plain branches choose the kernel: a table of functions would make every
+// argument escape to the heap.
+
+func dots(x, y []float64) (xx float64, xy float64) {
+	switch {
+	case cpu.AVX512:
+		return dotsAVX512(x, y)
+	case cpu.AVX2:
+		return dotsAVX2(x, y)
+	default:
+		return dotsGo(x, y)
+	}
+}
+
+func blend(y, dy []float64, a float64, x, dx []float64, b float64, p, dp []float64) float64 {
+	switch {
+	case cpu.AVX512:
+		return blendAVX512(y, dy, a, x, dx, b, p, dp)
+	case cpu.AVX2:
+		return blendAVX2(y, dy, a, x, dx, b, p, dp)
+	default:
+		return blendGo(y, dy, a, x, dx, b, p, dp)
+	}
+}
+
+func measure(sums *[8]float64, z, dz, y, dy, x []float64, toSphere, toTangent float64) {
+	switch {
+	case cpu.AVX512:
+		measureAVX512(sums, z, dz, y, dy, x, toSphere, toTangent)
+	case cpu.AVX2:
+		measureAVX2(sums, z, dz, y, dy, x, toSphere, toTangent)
+	default:
+		measureGo(sums, z, dz, y, dy, x, toSphere, toTangent)
+	}
+}

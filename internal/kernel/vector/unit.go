@@ -1,0 +1,57 @@
+package vector
+
+import (
+	"math"
+
+	"github.com/proxystep/proxystep/kernel"
+)
+
+// Normalize scales x to unit length and returns the length it had. If that is
+// zero, or NaN because an entry is not finite, x is of no further use.
+func Normalize(x []float64) float64 {
+	peak := 1.0
+	squares := kernel.Dot(x, x)
+	if !(squares > 1e-280 && squares < 1e280) {
+		if peak = MaxAbs(x); peak == 0 {
+			return 0
+		}
+		for i := range x {
+			x[i] /= peak
+		}
+		squares = kernel.Dot(x, x)
+	}
+	norm := math.Sqrt(squares)
+	kernel.Scale(x, 1/norm, x)
+	return norm * peak
+}
+
+// Arbitrary sets x to a fixed pseudo-random unit vector of positive entries.
+func Arbitrary(x []float64) {
+	state := uint64(1)
+	for i := range x {
+		state = state*6364136223846793005 + 1442695040888963407
+		x[i] = float64(int64(state>>11) + 1)
+	}
+	Normalize(x)
+}
+
+// Canonical reports whether the entry of greatest magnitude is positive. Among
+// entries that tie to six digits the first decides, so that rounding does not.
+func Canonical(x []float64) bool {
+	near := MaxAbs(x) * (1 - 1e-6)
+	for _, v := range x {
+		if math.Abs(v) >= near {
+			return v >= 0
+		}
+	}
+	return true
+}
+
+// Orient negates the unit vector x unless it is canonical, and turns −0 into 0.
+func Orient(x []float64) {
+	sign := 1.0
+	if !Canonical(x) {
+		sign = -1
+	}
+	kernel.Combine(x, 2*sign, x, -sign, x) // unlike a product with the sign, leaves no −0
+}
