@@ -6,18 +6,20 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/proxystep/proxystep/internal/table"
 	"github.com/proxystep/proxystep/pgs"
 	"github.com/proxystep/proxystep/vision/match"
 )
 
 var matchCommand = command{
 	name:    "match",
-	files:   "POINTS1 POINTS2",
+	files:   "POINTS1 POINTS2 | MATCHES",
 	summary: "find correspondences between two point sets that differ by a rigid motion",
 	about: `Each row of both files is x y, or each is x y z. A match is a row of POINTS1, a
 row of POINTS2 (both from 0), and a score from 0 to 1. The motion takes POINTS1
-to POINTS2. Beyond a few hundred points a side, give --candidates.`,
+to POINTS2. Beyond a few hundred points a side, give --candidates.
+
+Each row of a single file is a candidate, x1 y1 x2 y2 or x1 y1 z1 x2 y2 z2, and
+both numbers of a match are its row. Equal points count once.`,
 	example: "pgs match before.txt after.txt --sigma 0.02 --candidates pairs.txt",
 	run:     runMatch,
 }
@@ -44,7 +46,7 @@ func runMatch(c *call) error {
 	method := choiceFlag(c, "method", "the `METHOD`", match.Auto, match.Spectral, match.PGS)
 	all := c.flags.Bool("all", false, "give every point of the smaller set a partner")
 	minMatches := c.countFlag("min-matches", 0, "accept a set of `N` matches or more, even if chance could give it")
-	files, err := c.parse(2, 2)
+	files, err := c.parse(1, 2)
 	if err != nil {
 		return err
 	}
@@ -52,31 +54,22 @@ func runMatch(c *call) error {
 	if err != nil {
 		return usageError{err}
 	}
-	var sets [2]*table.Table
-	for k, path := range files {
-		if sets[k], err = c.read(path, table.Want{Columns: []int{2, 3}, Layout: "x y or x y z"}); err != nil {
-			return err
-		}
-	}
-	var candidates []match.Pair
-	if c.isSet("candidates") {
-		if candidates, err = readCandidates(c, *candidatesPath, sets); err != nil {
-			return err
-		}
+	in, err := readMatchInput(c, files, *candidatesPath)
+	if err != nil {
+		return err
 	}
 
 	var result match.Result
-	p, q := sets[0].Matrix(), sets[1].Matrix()
 	elapsed, err := c.measure(func(ctx context.Context) (err error) {
-		result, err = matcher.MatchContext(ctx, p, q, candidates)
+		result, err = matcher.MatchContext(ctx, in.p, in.q, in.candidates)
 		return err
 	})
 	if errors.Is(err, match.ErrTooLarge) {
 		return fmt.Errorf("%w (see --candidates, --sigma and --max-memory)", err)
 	} else if err != nil {
-		return fmt.Errorf("%s and %s: %w", sets[0].Name, sets[1].Name, err)
+		return fmt.Errorf("%s: %w", in.name, err)
 	}
-	switch smaller := min(sets[0].Rows, sets[1].Rows); {
+	switch smaller := min(in.p.RawMatrix().Rows, in.q.RawMatrix().Rows); {
 	case result.Status != pgs.Converged:
 	case !result.Consistent:
 		c.warnf("no consistent set of matches was found at sigma %.3g (see --sigma and --min-matches)", result.Sigma)
@@ -84,7 +77,7 @@ func runMatch(c *call) error {
 		c.warnf("the candidates allow a partner for only %d of %d points", len(result.Matches), smaller)
 	}
 
-	r := newMatchReport(result, sets[0].Cols)
+	r := newMatchReport(result, in)
 	r.Method, r.derived, r.timing = method.String(), *sigma == 0, elapsed
 	if err := c.report(r, r.print); err != nil {
 		return err
@@ -92,37 +85,14 @@ func runMatch(c *call) error {
 	return c.finish(result.Status)
 }
 
-func readCandidates(c *call, path string, sets [2]*table.Table) ([]match.Pair, error) {
-	t, err := c.read(path, table.Want{Columns: []int{2, 3}, Layout: "i j [score]"})
-	if err != nil {
-		return nil, err
-	}
-	candidates := make([]match.Pair, t.Rows)
-	for row := range candidates {
-		var index [2]int
-		for k, set := range sets {
-			if index[k], err = t.Index(row, k); err != nil {
-				return nil, err
-			}
-			if index[k] >= set.Rows {
-				return nil, t.Errorf(row, "point %d is out of range: %s has points 0 to %d", index[k], set.Name, set.Rows-1)
-			}
-		}
-		if candidates[row] = (match.Pair{I: index[0], J: index[1]}); t.Cols == 3 {
-			candidates[row].Score = t.Row(row)[2]
-		}
-	}
-	return candidates, nil
-}
-
-func newMatchReport(result match.Result, dim int) matchReport {
-	motion := &result.Motion
+func newMatchReport(result match.Result, in *matchInput) matchReport {
+	motion, dim := &result.Motion, in.p.RawMatrix().Cols
 	r := matchReport{
 		Matches: [][2]int{}, Scores: []float64{}, Consistent: result.Consistent, Sigma: result.Sigma,
 		Mirrored: motion.Mirrored, RMS: motion.RMS, Status: result.Status.String(),
 	}
 	for _, m := range result.Matches {
-		r.Matches, r.Scores = append(r.Matches, [2]int{m.I, m.J}), append(r.Scores, m.Score)
+		r.Matches, r.Scores = append(r.Matches, in.rows(m)), append(r.Scores, m.Score)
 	}
 	if len(r.Matches) > 0 {
 		r.Translation = motion.Translation[:dim]

@@ -36,6 +36,20 @@ func TestMatchFindsMatchesAndMotion(t *testing.T) {
 	}
 }
 
+func TestMatchReadsMatchedCoordinates(t *testing.T) {
+	for _, content := range []string{
+		"0 0 10 0\n9 9 30 30\n4 0 10 4\n0 3 7 0\n7 6 4 7\n",
+		"x1,y1,z1,x2,y2,z2\n0,0,1,10,0,1\n9,9,0,30,30,5\n4,0,2,10,4,2\n0,3,5,7,0,5\n7,6,0,4,7,0\n",
+	} {
+		rows := tempFile(t, "rows.txt", content)
+		r := invokeJSON[matchReport](t, "match", rows)
+		if !slices.Equal(r.Matches, [][2]int{{0, 0}, {2, 2}, {3, 3}, {4, 4}}) || !floats.EqualApprox(r.Translation[:2], []float64{10, 0}, 1e-9) {
+			t.Errorf("%+v from:\n%s", r, content)
+		}
+		invoke("match", rows, "--candidates", rows).expect(t, exitUsage, "--candidates")
+	}
+}
+
 func TestMatchSaysWhatItDidNotFind(t *testing.T) {
 	p, q, _ := matchFiles(t)
 	far := tempFile(t, "far.txt", "0 0\n100 0\n0 300\n")

@@ -1,0 +1,89 @@
+package main
+
+import (
+	"errors"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/proxystep/proxystep/internal/table"
+	"github.com/proxystep/proxystep/linalg"
+	"github.com/proxystep/proxystep/vision/match"
+)
+
+// A matchInput is what the files of pgs match hold. The matcher merges equal
+// points itself.
+type matchInput struct {
+	name       string // of the files, for messages
+	p, q       *mat.Dense
+	candidates []match.Pair // nil for all pairs
+}
+
+// rows returns the rows of the files that a match joins.
+func (in *matchInput) rows(m match.Pair) [2]int { return [2]int{m.I, m.J} }
+
+// readMatchInput reads two files of points, with candidates if the flag is set,
+// or one file of matched coordinates.
+func readMatchInput(c *call, files []string, candidatesPath string) (in *matchInput, err error) {
+	if len(files) == 1 {
+		return readMatchedCoordinates(c, files[0])
+	}
+	var sets [2]*table.Table
+	for k, path := range files {
+		if sets[k], err = c.read(path, table.Want{Columns: []int{2, 3}, Layout: "x y or x y z"}); err != nil {
+			return nil, err
+		}
+	}
+	in = &matchInput{name: sets[0].Name + " and " + sets[1].Name, p: sets[0].Matrix(), q: sets[1].Matrix()}
+	if c.isSet("candidates") {
+		in.candidates, err = readCandidates(c, candidatesPath, sets)
+	}
+	return in, err
+}
+
+// readMatchedCoordinates makes row k of a file point k of both sets, and the
+// candidate (k, k).
+func readMatchedCoordinates(c *call, path string) (*matchInput, error) {
+	if c.isSet("candidates") {
+		return nil, usagef("--candidates needs POINTS1 and POINTS2; the rows of a single file are the candidates")
+	}
+	t, err := c.read(path, table.Want{Columns: []int{4, 6}, Layout: "x1 y1 x2 y2 or x1 y1 z1 x2 y2 z2"})
+	if errors.Is(err, linalg.ErrSize) {
+		return nil, usagef("%v; a file of points needs POINTS2 beside it", err)
+	} else if err != nil {
+		return nil, err
+	}
+	both, dim := t.Matrix(), t.Cols/2
+	in := &matchInput{
+		name:       t.Name,
+		p:          both.Slice(0, t.Rows, 0, dim).(*mat.Dense),
+		q:          both.Slice(0, t.Rows, dim, t.Cols).(*mat.Dense),
+		candidates: make([]match.Pair, t.Rows),
+	}
+	for k := range in.candidates {
+		in.candidates[k] = match.Pair{I: k, J: k}
+	}
+	return in, nil
+}
+
+func readCandidates(c *call, path string, sets [2]*table.Table) ([]match.Pair, error) {
+	t, err := c.read(path, table.Want{Columns: []int{2, 3}, Layout: "i j [score]"})
+	if err != nil {
+		return nil, err
+	}
+	candidates := make([]match.Pair, t.Rows)
+	for row := range candidates {
+		var index [2]int
+		for k, set := range sets {
+			if index[k], err = t.Index(row, k); err != nil {
+				return nil, err
+			}
+			if index[k] >= set.Rows {
+				return nil, t.Errorf(row, "point %d is out of range: %s has points 0 to %d", index[k], set.Name, set.Rows-1)
+			}
+		}
+		if candidates[row] = (match.Pair{I: index[0], J: index[1]}); t.Cols == 3 {
+			candidates[row].Score = t.Row(row)[2]
+		}
+	}
+	return candidates, nil
+}
