@@ -113,7 +113,7 @@ func (a *Analyzer) load(data mat.Matrix) (err error) {
 	case a.solver == nil:
 		return fmt.Errorf("spca: %w: the Analyzer was not made by New", pgs.ErrOption)
 	case m < 1 || n < 1:
-		return fmt.Errorf("spca: %w: the data are empty", linalg.ErrSize)
+		return errEmpty
 	case o.Covariance && m != n:
 		return fmt.Errorf("spca: %w: the covariance is %dx%d, not square", linalg.ErrSize, m, n)
 	case !o.Covariance && m < 2:

@@ -64,16 +64,11 @@ func runSPCA(c *call) error {
 	if *symmetrize && !*covariance {
 		return usagef("--symmetrize needs --covariance")
 	}
-	t, err := c.read(files[0], table.Want{Square: *covariance, Job: func(rows, cols, _ float64) float64 {
+	t, data, err := readSPCAData(c, files[0], *covariance, *symmetrize, func(rows, cols, _ float64) float64 {
 		return spcaBytes(rows, cols, *nonzeros, *components)
-	}})
-	if errors.Is(err, linalg.ErrSize) && *covariance {
-		return fmt.Errorf("%w; for samples, leave out --covariance", err)
-	} else if err != nil {
+	})
+	if err != nil {
 		return err
-	}
-	if *symmetrize {
-		t.Symmetrize()
 	}
 	o := spca.Options{
 		L1: *l1, Nonzeros: *nonzeros, Components: *components, Standardize: *standardize, Covariance: *covariance,
@@ -85,7 +80,6 @@ func runSPCA(c *call) error {
 	}
 
 	var result spca.Result
-	data := t.Matrix()
 	took, err := c.measure(func(ctx context.Context) (err error) {
 		result, err = analyzer.FitContext(ctx, data, nil)
 		return err

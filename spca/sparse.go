@@ -1,0 +1,61 @@
+package spca
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/proxystep/proxystep/linalg"
+)
+
+// Sparse is a matrix in compressed sparse rows.
+type Sparse struct {
+	cols       int
+	start, col []int
+	val        []float64
+}
+
+// NewSparse returns the matrix of cols columns whose row i has the values
+// val[start[i]:start[i+1]] in the rising columns col[start[i]:start[i+1]].
+// Nothing is copied: val may change between fits, but start and col may not.
+func NewSparse(cols int, start, col []int, val []float64) (*Sparse, error) {
+	rows := len(start) - 1
+	switch {
+	case rows < 1 || cols < 1:
+		return nil, errEmpty
+	case len(val) != len(col):
+		return nil, fmt.Errorf("spca: %w: %d values for %d entries", linalg.ErrSize, len(val), len(col))
+	case start[0] != 0 || start[rows] != len(col) || !slices.IsSorted(start):
+		return nil, fmt.Errorf("spca: %w: row starts must rise from 0 to the number of entries, %d", linalg.ErrSize, len(col))
+	}
+	for i := range rows {
+		last := -1
+		for _, j := range col[start[i]:start[i+1]] {
+			if j <= last || j >= cols {
+				return nil, fmt.Errorf("spca: %w: row %d has column %d; columns must rise, from 0 to %d", linalg.ErrSize, i, j, cols-1)
+			}
+			last = j
+		}
+	}
+	return &Sparse{cols, start, col, val}, nil
+}
+
+var errEmpty = fmt.Errorf("spca: %w: the data are empty", linalg.ErrSize)
+
+// Dims returns the numbers of rows and columns.
+func (s *Sparse) Dims() (rows, cols int) { return max(len(s.start)-1, 0), s.cols }
+
+// At returns the entry in row i and column j.
+func (s *Sparse) At(i, j int) float64 {
+	if j < 0 || j >= s.cols {
+		panic(mat.ErrColAccess)
+	}
+	if k, ok := slices.BinarySearch(s.col[s.start[i]:s.start[i+1]], j); ok {
+		return s.val[s.start[i]+k]
+	}
+	return 0
+}
+
+// T returns the transpose, without copying.
+func (s *Sparse) T() mat.Matrix { return mat.Transpose{Matrix: s} }
