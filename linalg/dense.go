@@ -102,7 +102,9 @@ func (d *Dense) triangle(uplo blas.Uplo) blas64.Symmetric {
 	return blas64.Symmetric{N: d.Dim(), Stride: d.rows.Stride, Data: d.rows.Data, Uplo: uplo}
 }
 
-func (d *Dense) diagonal(dst []float64) {
+// Diagonal sets dst to the diagonal of the matrix.
+func (d *Dense) Diagonal(dst []float64) {
+	checkLength(dst, d.Dim())
 	for i := range dst {
 		dst[i] = d.row(i)[i]
 	}

@@ -10,6 +10,19 @@
 // changes nothing if it fails. Apply only reads the operator, so any number of
 // goroutines may share one while nobody updates it.
 //
+// # Optional methods
+//
+// Any operator may offer these, and gets the same shortcuts as the package's own:
+//
+//	Diagonal(dst []float64)                            // as [Dense.Diagonal]: a preconditioner
+//	DoNonZero(fn func(i, j int, v float64))            // as [Sparse.DoNonZero]: sparse factors
+//	ApplyWithin(dst, x []float64, tol float64) float64 // as [Dense.ApplyWithin]: quicker products
+//
+// They are looked for once, when a solver or an [Extremal] is made, and also
+// behind [Negate]. A method that an embedded field has too is ignored, since a
+// type that embeds a matrix and replaces its Apply is another matrix. To offer
+// one from a wrapper, keep the wrapped operator in a named field.
+//
 // # Decompositions
 //
 // Matrices are row-major slices or arrays. Values come in falling order, and

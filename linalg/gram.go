@@ -59,7 +59,9 @@ func (g *Gram) Dim() int { return g.b.Cols }
 // Apply sets dst = BᵀBx.
 func (g *Gram) Apply(dst, x []float64) { kernel.Gram(dst, g.b, x) }
 
-func (g *Gram) diagonal(dst []float64) {
+// Diagonal sets dst to the diagonal of BᵀB.
+func (g *Gram) Diagonal(dst []float64) {
+	checkLength(dst, g.Dim())
 	clear(dst)
 	for i := range g.b.Rows {
 		for j, v := range g.b.Data[i*g.b.Stride:][:len(dst)] {

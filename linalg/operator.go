@@ -2,10 +2,12 @@ package linalg
 
 import (
 	"github.com/proxystep/proxystep/internal/api"
+	"github.com/proxystep/proxystep/internal/kernel/extremal"
 	"github.com/proxystep/proxystep/kernel"
 )
 
-// An Operator is a symmetric matrix A, known by its products.
+// An Operator is a symmetric matrix A, known by its products. The package
+// comment lists the further methods that it may offer.
 type Operator interface {
 	// Dim returns the order of A.
 	Dim() int
@@ -33,23 +35,11 @@ func (a negated) Apply(dst, x []float64) {
 	kernel.Scale(dst, -1, dst)
 }
 
-// diagonalOf writes the diagonal of a to dst, if it is known.
-func diagonalOf(dst []float64, a Operator) bool {
-	switch a := a.(type) {
-	case *Dense:
-		a.diagonal(dst)
-	case *Packed:
-		a.diagonal(dst)
-	case *Sparse:
-		a.diagonal(dst)
-	case *Gram:
-		a.diagonal(dst)
-	case negated:
-		known := diagonalOf(dst, a.Operator)
-		kernel.Scale(dst, -1, dst)
-		return known
-	default:
-		return false
+// Negated lets the eigenpair finder reach the optional methods of A.
+func (a negated) Negated() extremal.Operator { return a.Operator }
+
+func checkLength(x []float64, n int) {
+	if len(x) != n {
+		panic("linalg: slice lengths do not match")
 	}
-	return true
 }

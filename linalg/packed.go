@@ -41,7 +41,9 @@ func (p *Packed) Dim() int { return p.tiles.Dim() }
 // Apply sets dst = Ax.
 func (p *Packed) Apply(dst, x []float64) { p.tiles.Symv(dst, x) }
 
-func (p *Packed) diagonal(dst []float64) {
+// Diagonal sets dst to the diagonal of the matrix.
+func (p *Packed) Diagonal(dst []float64) {
+	checkLength(dst, p.Dim())
 	for i := range dst {
 		dst[i] = p.tiles.Diagonal(i)
 	}

@@ -125,9 +125,8 @@ func (s *Sparse) Dim() int { return max(len(s.start)-1, 0) }
 
 // Apply sets dst = Ax.
 func (s *Sparse) Apply(dst, x []float64) {
-	if len(dst) != s.Dim() || len(x) != s.Dim() {
-		panic("linalg: slice lengths do not match")
-	}
+	checkLength(dst, s.Dim())
+	checkLength(x, s.Dim())
 	if !mostlyZero(x) {
 		sparseDots(dst, s.start[1:], s.col, s.val, x)
 		return
@@ -166,8 +165,20 @@ func sparseAxpy(dst []float64, a float64, col []uint32, val []float64) {
 	}
 }
 
-func (s *Sparse) diagonal(dst []float64) {
+// Diagonal sets dst to the diagonal of the matrix.
+func (s *Sparse) Diagonal(dst []float64) {
+	checkLength(dst, s.Dim())
 	for i := range dst {
 		dst[i] = s.at(s.val, i, i)
+	}
+}
+
+// DoNonZero calls fn for every stored entry of both triangles, even if it is zero:
+// row by row, and with rising columns in each.
+func (s *Sparse) DoNonZero(fn func(i, j int, v float64)) {
+	for i := range s.Dim() {
+		for k := s.start[i]; k < s.start[i+1]; k++ {
+			fn(i, int(s.col[k]), s.val[k])
+		}
 	}
 }

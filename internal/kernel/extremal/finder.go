@@ -1,0 +1,147 @@
+// Package extremal finds the least or the greatest eigenpair of a symmetric
+// operator, within a bound on the work and a budget of time.
+//
+// It iterates by LOBPCG, in O(n) memory. Small operators, and those on which the
+// iteration is slow, take the direct route: their matrix is formed and made
+// tridiagonal, which gives the eigenpair to rounding at any condition number.
+package extremal
+
+import (
+	"fmt"
+
+	"github.com/proxystep/proxystep/internal/api"
+	"github.com/proxystep/proxystep/internal/budget"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
+)
+
+// An Operator is a linalg.Operator.
+type Operator interface {
+	Dim() int
+	Apply(dst, x []float64)
+}
+
+// The optional methods of an operator. A negation is what linalg.Negate returns.
+type (
+	negation    interface{ Negated() Operator }
+	hasDiagonal interface{ Diagonal(dst []float64) }
+)
+
+// A Finder holds an operator and the workspace to find its extremal eigenpairs.
+type Finder struct {
+	// Tol bounds the residual ‖Ax − λx‖ relative to |λ|, with |λ| held between
+	// a millionth of the width of the spectrum and that width. Zero means 1e-10.
+	Tol float64
+	// Stop, if not nil, is asked whether to give up: before each iteration, and
+	// after each [budget.Quantum] of work on the direct route.
+	Stop func(iterations int) bool
+	// Budget, if not nil, is checked after each product and whenever Stop is asked.
+	Budget *budget.Budget
+	// MaxProducts, if positive, bounds Products. The direct route is taken only
+	// if all of it fits.
+	MaxProducts int
+	// Products is the work of the last call. The direct route counts its products,
+	// and its arithmetic in units of n² multiply-adds.
+	Products int
+
+	a          Operator
+	negated    bool        // whether the caller's operator is −a
+	diagonal   hasDiagonal // a again, or nil
+	directUpTo int
+
+	n          int
+	sign       float64 // the least eigenpair of sign·a is sought
+	iterations int
+
+	x, w, p imaged    // iterate, search direction, previous direction
+	scaling []float64 // the diagonal of sign·a, for the preconditioner
+	matrix  []float64 // of the direct route
+}
+
+// New returns a finder for a, which may be nil or empty for now. It follows later
+// changes of a, and allocates again only if a's order grows. Up to order
+// directUpTo it holds 8n² bytes for the direct route.
+func New(a Operator, directUpTo int) *Finder {
+	f := &Finder{directUpTo: directUpTo}
+	if api.IsNil(a) {
+		return f
+	}
+	if minus, ok := api.Optional[negation](a); ok {
+		a, f.negated = minus.Negated(), true
+	}
+	f.a = a
+	f.diagonal, _ = api.Optional[hasDiagonal](a)
+	if a.Dim() > 0 {
+		f.resize(a.Dim())
+	}
+	return f
+}
+
+func (f *Finder) resize(n int) {
+	f.n = n
+	for _, v := range [...]*[]float64{&f.x.v, &f.x.av, &f.w.v, &f.w.av, &f.p.v, &f.p.av, &f.scaling} {
+		vector.Resize(v, n)
+	}
+	if n <= f.directUpTo {
+		vector.Resize(&f.matrix, n*vector.Stride(n))
+	}
+}
+
+// Least returns the least eigenvalue and writes its unit eigenvector to dst,
+// with the entry of greatest magnitude positive. If the error is
+// linalg.ErrNoConvergence, both are the best found.
+func (f *Finder) Least(dst []float64) (float64, error) { return f.find(dst, 1) }
+
+// Greatest is [Finder.Least] for the other end of the spectrum.
+func (f *Finder) Greatest(dst []float64) (float64, error) { return f.find(dst, -1) }
+
+func (f *Finder) find(dst []float64, sign float64) (float64, error) {
+	f.Products, f.iterations = 0, 0
+	if f.a == nil || f.a.Dim() < 1 {
+		return 0, fmt.Errorf("linalg: %w: the operator is empty", api.ErrSize)
+	}
+	n := f.a.Dim()
+	if len(dst) != n {
+		return 0, fmt.Errorf("linalg: %w: dst has length %d, the operator order %d", api.ErrSize, len(dst), n)
+	}
+	if n != f.n {
+		f.resize(n)
+	}
+	if f.sign = sign; f.negated {
+		f.sign = -sign
+	}
+	value, err := f.least()
+	if err != nil && err != api.ErrNoConvergence {
+		return 0, err
+	}
+	copy(dst, f.x.v)
+	vector.Normalize(dst)
+	vector.Orient(dst)
+	return sign * value, err
+}
+
+// Up to order alwaysDirect the direct route is the quicker.
+const alwaysDirect = 12
+
+// least leaves the least eigenvector of sign·a in f.x.
+func (f *Finder) least() (float64, error) {
+	if f.n <= alwaysDirect && f.directFits() {
+		return f.direct(unknown)
+	}
+	return f.lobpcg()
+}
+
+var errProduct = fmt.Errorf("linalg: %w: a product with the operator has a NaN or overflows", api.ErrNotFinite)
+
+func (f *Finder) apply(dst, x []float64) {
+	f.Products++
+	f.a.Apply(dst, x)
+}
+
+// affords reports whether MaxProducts leaves room for so many products.
+func (f *Finder) affords(products int) bool {
+	return f.MaxProducts <= 0 || products <= f.MaxProducts-f.Products
+}
+
+func (f *Finder) late() bool { return f.Budget != nil && f.Budget.Check() != budget.None }
+
+func (f *Finder) stopped() bool { return f.late() || f.Stop != nil && f.Stop(f.iterations) }
