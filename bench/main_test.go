@@ -28,8 +28,8 @@ func sizes(all ...int) []int {
 // bothLevels runs f as impl=proxystep, and again in portable Go as impl=generic.
 func bothLevels(b *testing.B, f func(*testing.B)) {
 	b.Run("impl=proxystep", f)
-	avx512, avx2 := cpu.AVX512, cpu.AVX2
-	defer func() { cpu.AVX512, cpu.AVX2 = avx512, avx2 }()
-	cpu.AVX512, cpu.AVX2 = false, false
+	avx512, avx2, neon := cpu.AVX512, cpu.AVX2, cpu.NEON
+	defer func() { cpu.AVX512, cpu.AVX2, cpu.NEON = avx512, avx2, neon }()
+	cpu.AVX512, cpu.AVX2, cpu.NEON = false, false, false
 	b.Run("impl=generic", f)
 }

@@ -2,4 +2,4 @@
 
 package cpu
 
-func detect() (avx512, avx2 bool) { return false, false }
+func detect() sets { return sets{} }

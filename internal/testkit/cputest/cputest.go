@@ -12,13 +12,13 @@ import (
 // vectors down to portable Go.
 func Each(t *testing.T, f func(t *testing.T)) {
 	t.Helper()
-	openBLAS, avx512, avx2 := cpu.OpenBLAS, cpu.AVX512, cpu.AVX2
-	defer func() { cpu.OpenBLAS, cpu.AVX512, cpu.AVX2 = openBLAS, avx512, avx2 }()
+	openBLAS, avx512, avx2, neon := cpu.OpenBLAS, cpu.AVX512, cpu.AVX2, cpu.NEON
+	defer func() { cpu.OpenBLAS, cpu.AVX512, cpu.AVX2, cpu.NEON = openBLAS, avx512, avx2, neon }()
 	if openBLAS {
 		t.Run("openblas", f)
 		cpu.OpenBLAS = false
 	}
-	for _, set := range []*bool{&cpu.AVX512, &cpu.AVX2} {
+	for _, set := range []*bool{&cpu.AVX512, &cpu.AVX2, &cpu.NEON} {
 		if *set {
 			t.Run(cpu.Level(), f)
 			*set = false

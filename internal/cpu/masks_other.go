@@ -1,0 +1,5 @@
+//go:build amd64 && !darwin && !purego && !noasm
+
+package cpu
+
+func keepsMasks() bool { return true }
