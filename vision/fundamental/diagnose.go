@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/proxystep/proxystep/kernel"
-	"github.com/proxystep/proxystep/vision/fundamental/internal/form"
+	"github.com/proxystep/proxystep/vision/internal/form"
 )
 
 // exact is the algebraic error, as a share of A's trace, that counts as none. It

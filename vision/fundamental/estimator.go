@@ -6,9 +6,9 @@ import (
 
 	"github.com/proxystep/proxystep/pgs"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
-	"github.com/proxystep/proxystep/vision/fundamental/internal/form"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/rank2"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/ransac"
+	"github.com/proxystep/proxystep/vision/internal/form"
 )
 
 // A Result is an estimate, and what is known of its worth.

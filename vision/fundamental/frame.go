@@ -6,7 +6,7 @@ import (
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
-	"github.com/proxystep/proxystep/vision/fundamental/internal/form"
+	"github.com/proxystep/proxystep/vision/internal/form"
 )
 
 // A frame is Hartley's normalisation of a pair of images.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/proxystep/proxystep/pgs"
 	"github.com/proxystep/proxystep/prox"
-	"github.com/proxystep/proxystep/vision/fundamental/internal/form"
+	"github.com/proxystep/proxystep/vision/internal/form"
 )
 
 // paper minimises fᵀAf + λ‖F‖⁎ on the sphere, as Bai and Bartoli do.

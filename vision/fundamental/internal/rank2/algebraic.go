@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/proxystep/proxystep/linalg"
-	"github.com/proxystep/proxystep/vision/fundamental/internal/form"
+	"github.com/proxystep/proxystep/vision/internal/form"
 )
 
 // Algebraic is the cost fᵀAf, for a positive semidefinite A.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/proxystep/proxystep/linalg"
-	"github.com/proxystep/proxystep/vision/fundamental/internal/form"
+	"github.com/proxystep/proxystep/vision/internal/form"
 )
 
 // Cofactors sets dst to the gradient of det F. If F has rank two, that is a

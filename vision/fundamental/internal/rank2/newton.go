@@ -1,6 +1,6 @@
 package rank2
 
-import "github.com/proxystep/proxystep/vision/fundamental/internal/form"
+import "github.com/proxystep/proxystep/vision/internal/form"
 
 // A Cost is a smooth function of a matrix that is never negative.
 type Cost interface {

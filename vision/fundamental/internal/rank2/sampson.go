@@ -3,7 +3,7 @@ package rank2
 import (
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
-	"github.com/proxystep/proxystep/vision/fundamental/internal/form"
+	"github.com/proxystep/proxystep/vision/internal/form"
 )
 
 // Sampson is the loss of a set of matches, with its Gauss-Newton Hessian.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/pgs"
-	"github.com/proxystep/proxystep/vision/fundamental/internal/form"
+	"github.com/proxystep/proxystep/vision/internal/form"
 )
 
 // explore draws samples until a better matrix is unlikely to have been missed.

@@ -3,8 +3,8 @@ package ransac
 import (
 	"math"
 
-	"github.com/proxystep/proxystep/vision/fundamental/internal/form"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/rank2"
+	"github.com/proxystep/proxystep/vision/internal/form"
 )
 
 // improve optimises f locally, and reports whether the result is the new best.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/proxystep/proxystep/internal/testkit/twoview"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
-	"github.com/proxystep/proxystep/vision/fundamental/internal/form"
+	"github.com/proxystep/proxystep/vision/internal/form"
 )
 
 func loaded(p twoview.Pair) *Search {

@@ -6,8 +6,8 @@ import (
 
 	"github.com/proxystep/proxystep/pgs"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
-	"github.com/proxystep/proxystep/vision/fundamental/internal/form"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/rank2"
+	"github.com/proxystep/proxystep/vision/internal/form"
 )
 
 // The cutoffs of Tukey's loss, in thresholds.

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
-	"github.com/proxystep/proxystep/vision/fundamental/internal/form"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/rank2"
+	"github.com/proxystep/proxystep/vision/internal/form"
 )
 
 // sampleSize is the number of matches that determine F.
