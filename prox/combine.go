@@ -116,5 +116,8 @@ func (s *scaled) SetFactor(c float64) error {
 func (s *scaled) Value(x []float64) float64 { return s.factor * s.h.Value(x) }
 
 func (s *scaled) Prox(dst, x []float64, t float64) float64 {
-	return s.factor * s.h.Prox(dst, x, min(t*s.factor, math.MaxFloat64))
+	return s.factor * s.h.Prox(dst, x, s.step(t))
 }
+
+// step returns the step of h that is step t of c·h.
+func (s *scaled) step(t float64) float64 { return min(t*s.factor, math.MaxFloat64) }

@@ -50,7 +50,7 @@ func family() (all []member) {
 	for _, size := range [][2]int{{1, 1}, {1, 4}, {2, 2}, {3, 3}, {4, 4}, {3, 4}, {6, 2}, {5, 5}} {
 		all = append(all, matrixMembers(rng, prox.Rect(size[0], size[1]), matrixTwin{rows: size[0], cols: size[1]})...)
 	}
-	for n := 1; n <= 5; n++ {
+	for n := 1; n <= 6; n++ {
 		all = append(all, matrixMembers(rng, prox.Sym(n), matrixTwin{rows: n, cols: n, symmetric: true})...)
 	}
 	blocks := problem.Must(prox.NewBlocks(

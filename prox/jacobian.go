@@ -1,0 +1,129 @@
+package prox
+
+import (
+	"math"
+
+	"github.com/proxystep/proxystep/internal/api"
+)
+
+// A Differentiable is a regulariser that knows the derivative of its Prox, which
+// the solver's Newton steps use. All in this package are.
+type Differentiable interface {
+	Regularizer
+	// NewJacobian returns a Jacobian for vectors of length n. If the regulariser
+	// fits any length, it serves shorter ones too.
+	NewJacobian(n int) Jacobian
+}
+
+// A Jacobian is the derivative J of a proximal operator at one point: a
+// symmetric matrix with 0 ≤ J ≤ I. At a kink it is any element of the
+// generalised derivative.
+//
+// It owns its workspace, so it serves one goroutine, and never allocates. Each
+// Linearize sees the regulariser's weights as they are then.
+type Jacobian interface {
+	// Linearize makes J the derivative of prox_{t·h} at x, which it does not keep.
+	// It sets diagonal, which must not overlap x, to that of J or, where that is
+	// dear, to an estimate in [0, 1] that is 0 where a row of J is. It reports
+	// whether J is exactly that diagonal matrix.
+	Linearize(diagonal, x []float64, t float64) (isDiagonal bool)
+	// Apply sets dst = Jv. dst must not overlap v.
+	Apply(dst, v []float64)
+}
+
+// NewJacobian returns h's own Jacobian for vectors of length n, or else one by
+// central differences of Prox, whose error is about 1e-13·‖x‖/‖x − prox(x)‖ and
+// at least 1e-10. A method NewJacobian that h may have inherited from an embedded
+// field does not count, since h may have replaced the Prox that it belongs to.
+func NewJacobian(h Regularizer, n int) Jacobian {
+	if own, ok := differentiable(h); ok {
+		return own.NewJacobian(n)
+	}
+	return newDifferences(h, n)
+}
+
+func differentiable(h Regularizer) (Differentiable, bool) {
+	if s, ok := h.(sizedScaled); ok {
+		h = s.scaled
+	}
+	return api.Optional[Differentiable](h)
+}
+
+// survives reports whether a magnitude is still free to move after it has been
+// shrunk by threshold. Without a threshold even zero is.
+func survives(magnitude, threshold float64) bool { return magnitude > threshold || threshold == 0 }
+
+// indicator returns 1 or 0, without a branch.
+func indicator(b bool) float64 {
+	var bits uint64
+	if b {
+		bits = 0x3ff << 52
+	}
+	return math.Float64frombits(bits)
+}
+
+// multiply sets dst[i] = d[i]·v[i].
+func multiply(dst, d, v []float64) {
+	mustFit(len(d), dst, v)
+	dst, v = dst[:len(d)], v[:len(d)]
+	for i, c := range d {
+		dst[i] = c * v[i]
+	}
+}
+
+// firstNonzero returns the index of the first nonzero of v, or else its length.
+func firstNonzero(v []float64) int {
+	for i, c := range v {
+		if math.Float64bits(c)<<1 != 0 {
+			return i
+		}
+	}
+	return len(v)
+}
+
+// onlyNonzero returns the index of the nonzero of v, if it has just one.
+func onlyNonzero(v []float64) (i int, ok bool) {
+	i = firstNonzero(v)
+	return i, i < len(v) && firstNonzero(v[i+1:]) == len(v[i+1:])
+}
+
+// A mask is a diagonal Jacobian.
+type mask []float64
+
+func (m mask) Apply(dst, v []float64) { multiply(dst, m, v) }
+
+type l1Jacobian struct {
+	h *L1
+	mask
+}
+
+// NewJacobian implements [Differentiable].
+func (h *L1) NewJacobian(n int) Jacobian { return &l1Jacobian{h, make(mask, n)} }
+
+func (j *l1Jacobian) Linearize(diagonal, x []float64, t float64) bool {
+	mustFit(len(x), diagonal, x)
+	threshold := t * j.h.weight
+	for i, v := range x {
+		diagonal[i] = indicator(survives(math.Abs(v), threshold))
+	}
+	j.mask = j.mask[:len(x)]
+	copy(j.mask, diagonal)
+	return true
+}
+
+type weightedL1Jacobian struct {
+	h *WeightedL1
+	mask
+}
+
+// NewJacobian implements [Differentiable].
+func (h *WeightedL1) NewJacobian(int) Jacobian { return &weightedL1Jacobian{h, make(mask, h.Dim())} }
+
+func (j *weightedL1Jacobian) Linearize(diagonal, x []float64, t float64) bool {
+	mustFit(len(j.mask), diagonal, x)
+	for i, w := range j.h.weights {
+		diagonal[i] = indicator(survives(math.Abs(x[i]), t*w))
+	}
+	copy(j.mask, diagonal)
+	return true
+}
