@@ -9,6 +9,8 @@ import "github.com/proxystep/proxystep/internal/cpu"
 
 func dot(x, y []float64) float64 {
 	switch {
+	case len(x) > cpu.Run:
+		return dotLong(x, y)
 	case cpu.AVX512:
 		return dotAVX512(x, y)
 	case cpu.AVX2:
@@ -20,6 +22,8 @@ func dot(x, y []float64) float64 {
 
 func asum(x []float64) float64 {
 	switch {
+	case len(x) > cpu.Run:
+		return asumLong(x)
 	case cpu.AVX512:
 		return asumAVX512(x)
 	case cpu.AVX2:
@@ -31,6 +35,8 @@ func asum(x []float64) float64 {
 
 func scale(dst []float64, a float64, x []float64) {
 	switch {
+	case len(dst) > cpu.Run:
+		scaleLong(dst, a, x)
 	case cpu.AVX512:
 		scaleAVX512(dst, a, x)
 	case cpu.AVX2:
@@ -42,6 +48,8 @@ func scale(dst []float64, a float64, x []float64) {
 
 func combine(dst []float64, a float64, x []float64, b float64, y []float64) {
 	switch {
+	case len(dst) > cpu.Run:
+		combineLong(dst, a, x, b, y)
 	case cpu.AVX512:
 		combineAVX512(dst, a, x, b, y)
 	case cpu.AVX2:
@@ -53,6 +61,8 @@ func combine(dst []float64, a float64, x []float64, b float64, y []float64) {
 
 func softThreshold(dst, x []float64, t float64) float64 {
 	switch {
+	case len(dst) > cpu.Run:
+		return softThresholdLong(dst, x, t)
 	case cpu.AVX512:
 		return softThresholdAVX512(dst, x, t)
 	case cpu.AVX2:
@@ -75,6 +85,8 @@ func support(x []float64) uint64 {
 
 func dotAxpy(dst, row, x []float64, a float64) float64 {
 	switch {
+	case len(dst) > cpu.Run:
+		return dotAxpyLong(dst, row, x, a)
 	case cpu.AVX512:
 		return dotAxpyAVX512(dst, row, x, a)
 	case cpu.AVX2:
@@ -106,24 +118,24 @@ func dotRows(dst *[8]float64, a []float64, stride int, x []float64) {
 	}
 }
 
-func symvLower(dst, a []float64, stride int, x []float64) {
+func symvLower(dst, a []float64, stride int, x []float64, done int) {
 	switch {
 	case cpu.AVX512:
-		symvLowerAVX512(dst, a, stride, x)
+		symvLowerAVX512(dst, a, stride, x, done)
 	case cpu.AVX2:
-		symvLowerAVX2(dst, a, stride, x)
+		symvLowerAVX2(dst, a, stride, x, done)
 	default:
-		symvLowerGo(dst, a, stride, x)
+		symvLowerGo(dst, a, stride, x, done)
 	}
 }
 
-func symvUpper(dst, a []float64, stride int, x []float64) {
+func symvUpper(dst, a []float64, stride int, x []float64, done int) {
 	switch {
 	case cpu.AVX512:
-		symvUpperAVX512(dst, a, stride, x)
+		symvUpperAVX512(dst, a, stride, x, done)
 	case cpu.AVX2:
-		symvUpperAVX2(dst, a, stride, x)
+		symvUpperAVX2(dst, a, stride, x, done)
 	default:
-		symvUpperGo(dst, a, stride, x)
+		symvUpperGo(dst, a, stride, x, done)
 	}
 }

@@ -24,6 +24,10 @@ func addRows(dst, a []float64, stride int, x []float64, set uint64, keep bool) {
 
 func dotRows(dst *[8]float64, a []float64, stride int, x []float64) { dotRowsGo(dst, a, stride, x) }
 
-func symvLower(dst, a []float64, stride int, x []float64) { symvLowerGo(dst, a, stride, x) }
+func symvLower(dst, a []float64, stride int, x []float64, done int) {
+	symvLowerGo(dst, a, stride, x, done)
+}
 
-func symvUpper(dst, a []float64, stride int, x []float64) { symvUpperGo(dst, a, stride, x) }
+func symvUpper(dst, a []float64, stride int, x []float64, done int) {
+	symvUpperGo(dst, a, stride, x, done)
+}

@@ -999,17 +999,21 @@ done76:
 	VZEROUPPER
 	RET
 
-// func symvLowerAVX512(dst []float64, a []float64, stride int, x []float64)
+// func symvLowerAVX512(dst []float64, a []float64, stride int, x []float64, done int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·symvLowerAVX512(SB), NOSPLIT, $0-80
-	MOVQ dst_base+0(FP), AX
-	MOVQ a_base+24(FP), CX
-	MOVQ x_base+56(FP), DX
-	MOVQ dst_len+8(FP), BX
-	SHLQ $0x03, BX
-	MOVQ stride+48(FP), SI
-	SHLQ $0x03, SI
-	XORQ R9, R9
+TEXT ·symvLowerAVX512(SB), NOSPLIT, $0-88
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  a_base+24(FP), CX
+	MOVQ  x_base+56(FP), DX
+	MOVQ  dst_len+8(FP), BX
+	SHLQ  $0x03, BX
+	MOVQ  stride+48(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  done+80(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  stride+48(FP), DI
+	IMULQ R9, DI
+	ADDQ  DI, CX
 
 strip79:
 	MOVQ         CX, R10
@@ -1144,9 +1148,9 @@ done81:
 	VZEROUPPER
 	RET
 
-// func symvUpperAVX512(dst []float64, a []float64, stride int, x []float64)
+// func symvUpperAVX512(dst []float64, a []float64, stride int, x []float64, done int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·symvUpperAVX512(SB), NOSPLIT, $0-80
+TEXT ·symvUpperAVX512(SB), NOSPLIT, $0-88
 	MOVQ  dst_base+0(FP), AX
 	MOVQ  a_base+24(FP), CX
 	MOVQ  x_base+56(FP), DX
@@ -1154,8 +1158,10 @@ TEXT ·symvUpperAVX512(SB), NOSPLIT, $0-80
 	SHLQ  $0x03, BX
 	MOVQ  stride+48(FP), SI
 	SHLQ  $0x03, SI
-	XORQ  R9, R9
-	LEAQ  -64(BX), R9
+	MOVQ  done+80(FP), R9
+	SHLQ  $0x03, R9
+	NEGQ  R9
+	LEAQ  -64(BX)(R9*1), R9
 	MOVQ  stride+48(FP), DI
 	IMULQ R9, DI
 	ADDQ  DI, CX
@@ -2086,17 +2092,21 @@ done161:
 	VZEROUPPER
 	RET
 
-// func symvLowerAVX2(dst []float64, a []float64, stride int, x []float64)
+// func symvLowerAVX2(dst []float64, a []float64, stride int, x []float64, done int)
 // Requires: AVX, FMA3
-TEXT ·symvLowerAVX2(SB), NOSPLIT, $0-80
-	MOVQ dst_base+0(FP), AX
-	MOVQ a_base+24(FP), CX
-	MOVQ x_base+56(FP), DX
-	MOVQ dst_len+8(FP), BX
-	SHLQ $0x03, BX
-	MOVQ stride+48(FP), SI
-	SHLQ $0x03, SI
-	XORQ R8, R8
+TEXT ·symvLowerAVX2(SB), NOSPLIT, $0-88
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  a_base+24(FP), CX
+	MOVQ  x_base+56(FP), DX
+	MOVQ  dst_len+8(FP), BX
+	SHLQ  $0x03, BX
+	MOVQ  stride+48(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  done+80(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  stride+48(FP), DI
+	IMULQ R8, DI
+	ADDQ  DI, CX
 
 strip162:
 	MOVQ         CX, R9
@@ -2177,9 +2187,9 @@ done164:
 	VZEROUPPER
 	RET
 
-// func symvUpperAVX2(dst []float64, a []float64, stride int, x []float64)
+// func symvUpperAVX2(dst []float64, a []float64, stride int, x []float64, done int)
 // Requires: AVX, FMA3
-TEXT ·symvUpperAVX2(SB), NOSPLIT, $0-80
+TEXT ·symvUpperAVX2(SB), NOSPLIT, $0-88
 	MOVQ  dst_base+0(FP), AX
 	MOVQ  a_base+24(FP), CX
 	MOVQ  x_base+56(FP), DX
@@ -2187,8 +2197,10 @@ TEXT ·symvUpperAVX2(SB), NOSPLIT, $0-80
 	SHLQ  $0x03, BX
 	MOVQ  stride+48(FP), SI
 	SHLQ  $0x03, SI
-	XORQ  R8, R8
-	LEAQ  -32(BX), R8
+	MOVQ  done+80(FP), R8
+	SHLQ  $0x03, R8
+	NEGQ  R8
+	LEAQ  -32(BX)(R8*1), R8
 	MOVQ  stride+48(FP), DI
 	IMULQ R8, DI
 	ADDQ  DI, CX

@@ -4,6 +4,8 @@ import (
 	"math/bits"
 
 	"gonum.org/v1/gonum/blas/blas64"
+
+	"github.com/proxystep/proxystep/internal/cpu"
 )
 
 const badShape = "kernel: matrix does not fit its data"
@@ -28,6 +30,7 @@ func SumRows(dst []float64, a blas64.General, x []float64) {
 		panic(badLength)
 	}
 	checkMatrix(a.Rows, a.Cols, a.Stride, a.Data)
+	var meter cpu.Meter
 	written := false
 	for first := 0; first < len(x) && len(dst) > 0; first += 64 {
 		for set := Support(x[first:]); set != 0; {
@@ -38,12 +41,18 @@ func SumRows(dst []float64, a blas64.General, x []float64) {
 					rest &= rest - 1
 				}
 			}
-			addRows(dst, a.Data[first*a.Stride:], a.Stride, x[first:], set&^rest, written)
+			rows, now := a.Data[first*a.Stride:], set&^rest
+			meter.Before(bits.OnesCount64(now) * min(len(dst), cpu.Piece))
+			if len(dst) <= cpu.Piece/maxStreams {
+				addRows(dst, rows, a.Stride, x[first:], now, written)
+			} else {
+				addRowsLong(dst, rows, a.Stride, x[first:], now, written)
+			}
 			set, written = rest, true
 		}
 	}
 	if !written {
-		clear(dst)
+		cpu.Runs(len(dst), func(lo, hi int) { clear(dst[lo:hi]) })
 	}
 }
 
@@ -59,16 +68,25 @@ func Gram(dst []float64, b blas64.General, x []float64) {
 		return
 	}
 	var dots [8]float64
+	var meter cpu.Meter
 	for first := 0; first < b.Rows; first += len(dots) {
 		block, count := b.Data[first*b.Stride:], min(b.Rows-first, len(dots))
-		if count == len(dots) {
-			dotRows(&dots, block, b.Stride, x)
-		} else {
+		meter.Before(count * min(b.Cols, cpu.Piece))
+		switch {
+		case count < len(dots):
 			for i := range count {
 				dots[i] = dot(x, block[i*b.Stride:])
 			}
+		case b.Cols <= cpu.Run:
+			dotRows(&dots, block, b.Stride, x)
+		default:
+			dotRowsLong(&dots, block, b.Stride, x)
 		}
-		addRows(dst, block, b.Stride, dots[:], 1<<count-1, first > 0)
+		if b.Cols <= cpu.Run {
+			addRows(dst, block, b.Stride, dots[:], 1<<count-1, first > 0)
+		} else {
+			addRowsLong(dst, block, b.Stride, dots[:], 1<<count-1, first > 0)
+		}
 	}
 }
 

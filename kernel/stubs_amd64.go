@@ -52,12 +52,12 @@ func dotRowsAVX512(dst *[8]float64, a []float64, stride int, x []float64)
 // symvLowerAVX512 is symvLowerGo in AVX512.
 //
 //go:noescape
-func symvLowerAVX512(dst []float64, a []float64, stride int, x []float64)
+func symvLowerAVX512(dst []float64, a []float64, stride int, x []float64, done int)
 
 // symvUpperAVX512 is symvUpperGo in AVX512.
 //
 //go:noescape
-func symvUpperAVX512(dst []float64, a []float64, stride int, x []float64)
+func symvUpperAVX512(dst []float64, a []float64, stride int, x []float64, done int)
 
 // dotAVX2 is dotGo in AVX2.
 //
@@ -107,9 +107,9 @@ func dotRowsAVX2(dst *[8]float64, a []float64, stride int, x []float64)
 // symvLowerAVX2 is symvLowerGo in AVX2.
 //
 //go:noescape
-func symvLowerAVX2(dst []float64, a []float64, stride int, x []float64)
+func symvLowerAVX2(dst []float64, a []float64, stride int, x []float64, done int)
 
 // symvUpperAVX2 is symvUpperGo in AVX2.
 //
 //go:noescape
-func symvUpperAVX2(dst []float64, a []float64, stride int, x []float64)
+func symvUpperAVX2(dst []float64, a []float64, stride int, x []float64, done int)

@@ -3,6 +3,8 @@ package kernel
 import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
+
+	"github.com/proxystep/proxystep/internal/cpu"
 )
 
 // tile is the order of the square blocks that the symmetric kernels work on.
@@ -24,21 +26,57 @@ func Symv(dst []float64, a blas64.Symmetric, x []float64) {
 	}
 	spare := n % tile
 	if a.Uplo == blas.Lower {
-		if n >= tile {
-			symvLower(dst[:n-spare], a.Data, a.Stride, x)
-		}
+		symvTiles(dst[:n-spare], a.Data, a.Stride, x, blas.Lower)
 		for i := n - spare; i < n; i++ {
 			addLowerRow(dst, a.Data[i*a.Stride:][:i+1], x)
 		}
 		return
 	}
 	if n >= tile {
-		symvUpper(dst[spare:], a.Data[spare*a.Stride+spare:], a.Stride, x[spare:])
+		symvTiles(dst[spare:], a.Data[spare*a.Stride+spare:], a.Stride, x[spare:], blas.Upper)
 	}
 	for i := spare - 1; i >= 0; i-- {
 		row := a.Data[i*a.Stride:][:n]
 		dst[i] = row[i]*x[i] + dotAxpy(dst[i+1:], row[i+1:], x[i+1:], x[i])
 	}
+}
+
+// symvTiles is Symv at a multiple of tile. It goes in pieces, from the shortest
+// rows to the longest. Each ends a triangle of order cpu.Run at most, and what its
+// rows hold beyond that is added as a rectangle.
+func symvTiles(dst, a []float64, stride int, x []float64, uplo blas.Uplo) {
+	n := len(dst)
+	for done := 0; done < n; {
+		if done > 0 {
+			cpu.Yield()
+		}
+		next := done + tile
+		for total := next; next < n && total+next+tile <= cpu.Run; total += next {
+			next += tile
+		}
+		order := min(next, cpu.Run)
+		if far := next - order; uplo == blas.Lower {
+			symvLower(dst[far:next], a[far*stride+far:], stride, x[far:], order-(next-done))
+			addRectangle(dst, a[done*stride:], stride, x, done, 0, far)
+		} else {
+			i := n - next
+			symvUpper(dst[i:i+order], a[i*stride+i:], stride, x[i:], order-(next-done))
+			addRectangle(dst, a[i*stride:], stride, x, i, n-far, n)
+		}
+		done = next
+	}
+}
+
+// addRectangle adds to a symmetric product the columns from lo up to hi of the
+// 8 rows from i, which start at a, and their mirror image.
+func addRectangle(dst, a []float64, stride int, x []float64, i, lo, hi int) {
+	cpu.Runs(hi-lo, func(from, to int) {
+		var dots [tile]float64
+		dotRows(&dots, a[lo+from:], stride, x[lo+from:lo+to])
+		Axpy(dst[i:i+tile], 1, dots[:])
+		cpu.Yield()
+		addRows(dst[lo+from:lo+to], a[lo+from:], stride, x[i:], 1<<tile-1, true)
+	})
 }
 
 // addLowerRow extends a product by one row of the lower triangle, which ends
@@ -48,16 +86,17 @@ func addLowerRow(dst, row, x []float64) {
 	dst[i] = row[i]*x[i] + dotAxpy(dst[:i], row, x, x[i])
 }
 
-// symvLowerGo sets dst = Ax for the lower triangle a, of order len(dst).
-func symvLowerGo(dst, a []float64, stride int, x []float64) {
-	for i := 0; i < len(dst); i += 4 {
+// symvLowerGo sets dst = Ax for the lower triangle a, of order len(dst). dst holds
+// the product of its done shortest rows already.
+func symvLowerGo(dst, a []float64, stride int, x []float64, done int) {
+	for i := done; i < len(dst); i += 4 {
 		addStrip(dst, a[i*stride:], stride, x, i, 0, i, blas.Lower)
 	}
 }
 
 // symvUpperGo is symvLowerGo for the upper triangle.
-func symvUpperGo(dst, a []float64, stride int, x []float64) {
-	for i := len(dst) - 4; i >= 0; i -= 4 {
+func symvUpperGo(dst, a []float64, stride int, x []float64, done int) {
+	for i := len(dst) - done - 4; i >= 0; i -= 4 {
 		addStrip(dst, a[i*stride:], stride, x, i, i+4, len(dst), blas.Upper)
 	}
 }

@@ -91,11 +91,11 @@ func (s *strip) diagonal(x operand.Mem, l layout, masks operand.Mem) reg.VecVirt
 	return sum
 }
 
-// symv multiplies by a matrix whose order is a positive multiple of 8. Strips
-// run from the shortest to the longest, so that each is the first to write its
-// own entries of dst.
+// symv multiplies by a matrix whose order is a positive multiple of 8, and above
+// done. Strips run from the shortest to the longest, so that each is the first to
+// write its own entries of dst.
 func symv(isa vec.ISA, l layout, masks operand.Mem) {
-	isa.Func("symv"+string(l), "func(dst, a []float64, stride int, x []float64)")
+	isa.Func("symv"+string(l), "func(dst, a []float64, stride int, x []float64, done int)")
 	width := operand.U8(8 * isa.Lanes)
 	dst, rows, x, end := vec.Base("dst"), vec.Base("a"), vec.Base("x"), vec.Len("dst")
 	build.SHLQ(operand.U8(3), end)
@@ -104,14 +104,15 @@ func symv(isa vec.ISA, l layout, masks operand.Mem) {
 		return operand.Mem{Base: base, Index: offset, Scale: 1}
 	}
 
-	first := build.GP64() // byte offset of the strip's first row in x and dst
-	build.XORQ(first, first)
+	first := vec.Word("done") // byte offset of the strip's first row in x and dst
+	build.SHLQ(operand.U8(3), first)
 	if l == upper {
-		build.LEAQ(operand.Mem{Base: end, Disp: -int(width)}, first)
-		skip := vec.Word("stride")
-		build.IMULQ(first, skip)
-		build.ADDQ(skip, rows)
+		build.NEGQ(first)
+		build.LEAQ(at(end, first).Offset(-int(width)), first)
 	}
+	skip := vec.Word("stride")
+	build.IMULQ(first, skip)
+	build.ADDQ(skip, rows)
 
 	nextStrip := vec.Label("strip")
 	vec.Mark(nextStrip)

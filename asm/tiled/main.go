@@ -16,8 +16,8 @@ func main() {
 	for _, isa := range vec.All {
 		narrow(isa)
 		widen(isa)
-		symv(isa, "symvDouble", "func(dst, l, x []float64)", double)
-		symv(isa, "symvSingle", "func(dst, l, x []float32)", single)
+		symv(isa, "symvDouble", "func(dst, l, x []float64, from, to, left, right int)", double)
+		symv(isa, "symvSingle", "func(dst, l, x []float32, from, to, left, right int)", single)
 		symvSmall(isa)
 		transpose(isa)
 	}
@@ -26,8 +26,14 @@ func main() {
 
 // each emits a loop over i = 0, step, 2·step, … below n, which is positive.
 func each(n reg.Register, step int, body func(i reg.Register)) {
-	i, loop := build.GP64(), vec.Label("loop")
+	i := build.GP64()
 	build.XORQ(i, i)
+	eachFrom(i, n, step, body)
+}
+
+// eachFrom is each for an i that starts where it is, below n.
+func eachFrom(i, n reg.Register, step int, body func(i reg.Register)) {
+	loop := vec.Label("loop")
 	vec.Mark(loop)
 	body(i)
 	build.ADDQ(operand.U8(step), i)

@@ -47,10 +47,14 @@ func symv(isa vec.ISA, name, signature string, p precision) {
 		build.CMOVQLT(i, start)
 		return start
 	}
-	zero := isa.Zero()
+	from, to, left, right := vec.Word("from"), vec.Word("to"), vec.Word("left"), vec.Word("right")
+	zero, cleared := isa.Zero(), vec.Label("cleared")
+	build.TESTQ(from, from)
+	build.JNZ(cleared)
 	each(n, bytes/p.size, func(i reg.Register) { build.VMOVUPD(zero, p.at(dst, inside(i, bytes/p.size))) })
+	vec.Mark(cleared)
 
-	each(n, height, func(i reg.Register) {
+	eachFrom(from, to, height, func(i reg.Register) {
 		first, dots := inside(i, height), isa.Zeros(height)
 		broadcast := func(r int) reg.VecVirtual {
 			w := isa.Reg()
@@ -85,12 +89,18 @@ func symv(isa vec.ISA, name, signature string, p precision) {
 			build.ADDQ(operand.U32(height*line), tile)
 		}
 
-		last, diagonal := vec.Copy(i), vec.Label("diagonal")
+		last, diagonal, done := vec.Copy(i), vec.Label("diagonal"), vec.Label("done")
 		build.ANDQ(operand.I8(-width), last)
-		build.JZ(diagonal)
-		each(last, width, addTile)
+		build.CMPQ(right, last)
+		build.CMOVQLT(right, last)
+		build.CMPQ(left, last)
+		build.JGE(diagonal)
+		eachFrom(vec.Copy(left), last, width, addTile)
 		vec.Mark(diagonal)
+		build.CMPQ(last, right)
+		build.JEQ(done)
 		addTile(inside(last, width))
+		vec.Mark(done)
 		p.addSums(isa, p.at(dst, first), dots)
 	})
 	vec.Return()

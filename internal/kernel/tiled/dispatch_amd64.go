@@ -29,25 +29,25 @@ func widen(dst []float64, a float64, x []float32) {
 	}
 }
 
-func symvDouble(dst, l, x []float64) {
+func symvDouble(dst, l, x []float64, from, to, left, right int) {
 	switch {
 	case cpu.AVX512:
-		symvDoubleAVX512(dst, l, x)
+		symvDoubleAVX512(dst, l, x, from, to, left, right)
 	case cpu.AVX2:
-		symvDoubleAVX2(dst, l, x)
+		symvDoubleAVX2(dst, l, x, from, to, left, right)
 	default:
-		symvDoubleGo(dst, l, x)
+		symvDoubleGo(dst, l, x, from, to, left, right)
 	}
 }
 
-func symvSingle(dst, l, x []float32) {
+func symvSingle(dst, l, x []float32, from, to, left, right int) {
 	switch {
 	case cpu.AVX512:
-		symvSingleAVX512(dst, l, x)
+		symvSingleAVX512(dst, l, x, from, to, left, right)
 	case cpu.AVX2:
-		symvSingleAVX2(dst, l, x)
+		symvSingleAVX2(dst, l, x, from, to, left, right)
 	default:
-		symvSingleGo(dst, l, x)
+		symvSingleGo(dst, l, x, from, to, left, right)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 
+	"github.com/proxystep/proxystep/internal/cpu"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 )
 
@@ -94,13 +95,21 @@ func (d *Double) Symv(dst, x []float64) {
 	switch {
 	case len(dst) != d.n || len(x) != d.n:
 		panic(badLength)
+	case d.n > wholeUpTo:
+		d.inPieces(dst, x, cpu.Run)
 	case d.n > Small:
-		symvDouble(dst, d.data, x)
+		symvDouble(dst, d.data, x, 0, d.n, 0, d.n)
 	case d.n >= height:
 		symvSmall(dst, d.data, x)
 	default:
 		symvSmallGo(dst, d.data, x)
 	}
+}
+
+func (d *Double) inPieces(dst, x []float64, most int) {
+	eachPiece(d.n, height, most, func(at, from, to, left, right int) {
+		symvDouble(dst, d.data[at:], x, from, to, left, right)
+	})
 }
 
 // symvSmallGo sets dst = Ax for a matrix of whole rows.
@@ -120,17 +129,20 @@ func symvSmallGo(dst, rows, x []float64) {
 	}
 }
 
-// symvDoubleGo sets dst = (L + Lᵀ)x. The registers hold four rows, so it crosses
-// each run of tiles twice; a short run keeps the memory access nearly a stream.
-func symvDoubleGo(dst, l, x []float64) {
+// symvDoubleGo adds a piece of (L + Lᵀ)x to dst. The registers hold four rows, so
+// it crosses each run of tiles twice; a short run keeps the access nearly a stream.
+func symvDoubleGo(dst, l, x []float64, from, to, left, right int) {
 	const run = 4 * height
-	clear(dst)
-	for i := 0; i < len(dst); i += height {
-		first := min(i, len(dst)-height)
-		for j := 0; j <= i; j += run {
-			tiles, last := l[tileAt(i, j):], min(j+run-height, i)
-			addFourRows(dst, tiles, x, first, j, last)
-			addFourRows(dst, tiles[4*height:], x, first+4, j, last)
+	if from == 0 {
+		clear(dst)
+	}
+	for i := from; i < to; i += height {
+		first, end := min(i, len(dst)-height), min(i, right-1)&^(height-1)
+		for j := left; j <= end; j += run {
+			last := min(j+run-height, end)
+			addFourRows(dst, l, x, first, j, last)
+			addFourRows(dst, l[4*height:], x, first+4, j, last)
+			l = l[(last+height-j)*height:]
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/blas/blas64"
 
+	"github.com/proxystep/proxystep/internal/cpu"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 )
@@ -69,9 +70,19 @@ func (t *Single) Symv(dst, x []float64) bool {
 	work := halves(dst)
 	in, out := work[:t.n], work[t.n:]
 	narrow(in, Block, 1/size, x)
-	symvSingle(out, t.l, in)
+	if t.n <= wholeUpTo {
+		symvSingle(out, t.l, in, 0, t.n, 0, t.n)
+	} else {
+		t.inPieces(out, in, 2*cpu.Run)
+	}
 	widen(dst, size*t.scale, out)
 	return true
+}
+
+func (t *Single) inPieces(dst, x []float32, most int) {
+	eachPiece(t.n, Block, most, func(at, from, to, left, right int) {
+		symvSingle(dst, t.l[at:], x, from, to, left, right)
+	})
 }
 
 func moderate(v float64) bool { return v > 1e-140 && v < 1e140 }
@@ -92,11 +103,13 @@ func widenGo(dst []float64, a float64, x []float32) {
 	}
 }
 
-// symvSingleGo sets dst = (L + Lᵀ)x.
-func symvSingleGo(dst, l, x []float32) {
-	clear(dst)
-	for i := 0; i < len(dst); i += height {
-		for j := 0; j <= i; j += Block {
+// symvSingleGo adds a piece of (L + Lᵀ)x to dst.
+func symvSingleGo(dst, l, x []float32, from, to, left, right int) {
+	if from == 0 {
+		clear(dst)
+	}
+	for i := from; i < to; i += height {
+		for j := left; j <= i && j < right; j += Block {
 			for k, v := range l[:height*Block] {
 				r, c := i+k/Block, j+k%Block
 				dst[r] += v * x[c]

@@ -17,12 +17,12 @@ func widenAVX512(dst []float64, a float64, x []float32)
 // symvDoubleAVX512 is symvDoubleGo in AVX512.
 //
 //go:noescape
-func symvDoubleAVX512(dst []float64, l []float64, x []float64)
+func symvDoubleAVX512(dst []float64, l []float64, x []float64, from int, to int, left int, right int)
 
 // symvSingleAVX512 is symvSingleGo in AVX512.
 //
 //go:noescape
-func symvSingleAVX512(dst []float32, l []float32, x []float32)
+func symvSingleAVX512(dst []float32, l []float32, x []float32, from int, to int, left int, right int)
 
 // symvSmallAVX512 is symvSmallGo in AVX512.
 //
@@ -47,12 +47,12 @@ func widenAVX2(dst []float64, a float64, x []float32)
 // symvDoubleAVX2 is symvDoubleGo in AVX2.
 //
 //go:noescape
-func symvDoubleAVX2(dst []float64, l []float64, x []float64)
+func symvDoubleAVX2(dst []float64, l []float64, x []float64, from int, to int, left int, right int)
 
 // symvSingleAVX2 is symvSingleGo in AVX2.
 //
 //go:noescape
-func symvSingleAVX2(dst []float32, l []float32, x []float32)
+func symvSingleAVX2(dst []float32, l []float32, x []float32, from int, to int, left int, right int)
 
 // symvSmallAVX2 is symvSmallGo in AVX2.
 //

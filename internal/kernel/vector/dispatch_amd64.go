@@ -9,6 +9,8 @@ import "github.com/proxystep/proxystep/internal/cpu"
 
 func dots(x, y []float64) (xx float64, xy float64) {
 	switch {
+	case len(x) > cpu.Run:
+		return dotsLong(x, y)
 	case cpu.AVX512:
 		return dotsAVX512(x, y)
 	case cpu.AVX2:
@@ -20,6 +22,8 @@ func dots(x, y []float64) (xx float64, xy float64) {
 
 func blend(y, dy []float64, a float64, x, dx []float64, b float64, p, dp []float64) float64 {
 	switch {
+	case len(y) > cpu.Run:
+		return blendLong(y, dy, a, x, dx, b, p, dp)
 	case cpu.AVX512:
 		return blendAVX512(y, dy, a, x, dx, b, p, dp)
 	case cpu.AVX2:
@@ -31,6 +35,8 @@ func blend(y, dy []float64, a float64, x, dx []float64, b float64, p, dp []float
 
 func measure(sums *[8]float64, z, dz, y, dy, x []float64, toSphere, toTangent float64) {
 	switch {
+	case len(z) > cpu.Run:
+		measureLong(sums, z, dz, y, dy, x, toSphere, toTangent)
 	case cpu.AVX512:
 		measureAVX512(sums, z, dz, y, dy, x, toSphere, toTangent)
 	case cpu.AVX2:

@@ -1,0 +1,51 @@
+package vector
+
+import "github.com/proxystep/proxystep/internal/cpu"
+
+// Copy is the built-in copy for vectors of one length, which may be very long:
+// the runtime's own assembly cannot be preempted either.
+func Copy(dst, x []float64) {
+	if len(dst) <= cpu.Run {
+		copy(dst, x)
+		return
+	}
+	cpu.Runs(len(dst), func(lo, hi int) { copy(dst[lo:hi], x[lo:hi]) })
+}
+
+// Clear is [Copy] for the built-in clear.
+func Clear(x []float64) {
+	if len(x) <= cpu.Run {
+		clear(x)
+		return
+	}
+	cpu.Runs(len(x), func(lo, hi int) { clear(x[lo:hi]) })
+}
+
+// A level that has assembly sends vectors longer than cpu.Run to the functions
+// below, and gets them back in runs.
+
+func dotsLong(x, y []float64) (xx, xy float64) {
+	cpu.Runs(len(x), func(lo, hi int) {
+		a, b := dots(x[lo:hi], y[lo:hi])
+		xx, xy = xx+a, xy+b
+	})
+	return xx, xy
+}
+
+func blendLong(y, dy []float64, a float64, x, dx []float64, b float64, p, dp []float64) (sum float64) {
+	cpu.Runs(len(y), func(lo, hi int) {
+		sum += blend(y[lo:hi], dy[lo:hi], a, x[lo:hi], dx[lo:hi], b, p[lo:hi], dp[lo:hi])
+	})
+	return sum
+}
+
+func measureLong(sums *[8]float64, z, dz, y, dy, x []float64, toSphere, toTangent float64) {
+	var part [8]float64
+	*sums = part
+	cpu.Runs(len(z), func(lo, hi int) {
+		measure(&part, z[lo:hi], dz[lo:hi], y[lo:hi], dy[lo:hi], x[lo:hi], toSphere, toTangent)
+		for k, v := range part {
+			sums[k] += v
+		}
+	})
+}

@@ -1,0 +1,54 @@
+package kernel
+
+import "github.com/proxystep/proxystep/internal/cpu"
+
+// A level that has assembly sends vectors longer than cpu.Run here, and gets them
+// back in runs. Portable Go can be preempted anywhere.
+
+func dotLong(x, y []float64) (sum float64) {
+	cpu.Runs(len(x), func(lo, hi int) { sum += dot(x[lo:hi], y[lo:hi]) })
+	return sum
+}
+
+func asumLong(x []float64) (sum float64) {
+	cpu.Runs(len(x), func(lo, hi int) { sum += asum(x[lo:hi]) })
+	return sum
+}
+
+func scaleLong(dst []float64, a float64, x []float64) {
+	cpu.Runs(len(dst), func(lo, hi int) { scale(dst[lo:hi], a, x[lo:hi]) })
+}
+
+func combineLong(dst []float64, a float64, x []float64, b float64, y []float64) {
+	cpu.Runs(len(dst), func(lo, hi int) { combine(dst[lo:hi], a, x[lo:hi], b, y[lo:hi]) })
+}
+
+func softThresholdLong(dst, x []float64, t float64) (sum float64) {
+	cpu.Runs(len(dst), func(lo, hi int) { sum += softThreshold(dst[lo:hi], x[lo:hi], t) })
+	return sum
+}
+
+func dotAxpyLong(dst, row, x []float64, a float64) (sum float64) {
+	cpu.Runs(len(dst), func(lo, hi int) { sum += dotAxpy(dst[lo:hi], row[lo:hi], x[lo:hi], a) })
+	return sum
+}
+
+// The matrix products call the two below themselves, at any level.
+
+// addRowsLong takes up to maxStreams rows.
+func addRowsLong(dst, a []float64, stride int, x []float64, set uint64, keep bool) {
+	const width = cpu.Piece / maxStreams
+	for lo := 0; lo < len(dst); lo += width {
+		cpu.Yield()
+		addRows(dst[lo:min(lo+width, len(dst))], a[lo:], stride, x, set, keep)
+	}
+}
+
+func dotRowsLong(dst *[8]float64, a []float64, stride int, x []float64) {
+	*dst = [8]float64{}
+	cpu.Runs(len(x), func(lo, hi int) {
+		var part [8]float64
+		dotRows(&part, a[lo:], stride, x[lo:hi])
+		Axpy(dst[:], 1, part[:])
+	})
+}
