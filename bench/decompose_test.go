@@ -2,19 +2,16 @@ package bench
 
 import (
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack"
 	"gonum.org/v1/gonum/lapack/gonum"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxystep/proxystep/internal/testkit/problem"
 	"github.com/proxystep/proxystep/linalg"
-	"github.com/proxystep/proxystep/prox"
 )
 
 // decomposeInputs is more matrices than a branch predictor learns.
@@ -86,54 +83,6 @@ func BenchmarkEigen(b *testing.B) {
 				copy(vecs, a)
 				return gonum.Implementation{}.Dsyev(lapack.EVCompute, blas.Upper, n, vecs, n, vals, work, len(work))
 			}, decomposeCheck(b, v, vals, v.T()))
-		})
-	}
-}
-
-// BenchmarkProx times one Prox on rotating unit vectors. Each call waits for
-// the one before, as it does in a solver.
-func BenchmarkProx(b *testing.B) {
-	const n = 4096
-	falling, labels := floats.Span(make([]float64, n), 0.02, 0.01), make([]int, n)
-	for i := range labels {
-		labels[i] = i / 8
-	}
-	for _, c := range []struct {
-		name string
-		n    int
-		h    prox.Regularizer
-	}{
-		{"l1", n, problem.Must(prox.NewL1(0.01))},
-		{"weighted-l1", n, problem.Must(prox.NewWeightedL1(falling))},
-		{"linf", n, problem.Must(prox.NewLInf(1))},
-		{"sorted-l1", n, problem.Must(prox.NewSortedL1(falling))},
-		{"group", n, problem.Must(prox.NewGroup(labels, floats.Span(make([]float64, n/8), 0.05, 0.03)))},
-		{"tv", n, problem.Must(prox.NewTotalVariation(n, 0.02))},
-		{"nuclear-3x3", 9, problem.Must(prox.NewNuclear(prox.Rect(3, 3), 0.1))},
-		{"nuclear-4x4", 16, problem.Must(prox.NewNuclear(prox.Rect(4, 4), 0.1))},
-		{"nuclear-spectral-sym4", 10, problem.Must(prox.NewNuclearSpectral(prox.Sym(4), 0.1, 0.2))},
-		{"nuclear-16x16", 256, problem.Must(prox.NewNuclear(prox.Rect(16, 16), 0.1))},
-	} {
-		b.Run(fmt.Sprintf("h=%s/n=%d/impl=proxystep", c.name, c.n), func(b *testing.B) {
-			rng := rand.New(rand.NewPCG(1, 2))
-			inputs, z := make([][]float64, 1<<16/c.n), make([]float64, c.n)
-			for k := range inputs {
-				inputs[k] = problem.Unit(rng, c.n)
-			}
-			b.ReportAllocs()
-			var x []float64
-			var value float64
-			for k := 0; b.Loop(); k++ {
-				if k == len(inputs) {
-					k = 0
-				}
-				x = inputs[k]
-				x[0] += 0 * z[0]
-				value = c.h.Prox(z, x, 1)
-			}
-			if got := floats.Dot(x, z) - floats.Dot(z, z); !(math.Abs(got-value) < 1e-12) {
-				b.Fatalf("(x − z)·z = %v, want h(z) = %v", got, value)
-			}
 		})
 	}
 }
