@@ -4,69 +4,78 @@ package pgs
 // is dropped for one step, but need not build up again from nothing.
 const resumeAlpha = 4
 
-// auto is Algorithm 3's A-PGS with four changes. A trial that goes uphill or
-// turns back restarts the momentum. The step grows until a trial fails. Where h
-// is linear, conjugate gradients take over. And products may be rough.
-func (s *Solver) auto() (err error) {
-	y, alpha, proxy := s.x, 1.0, s.firstProxy()
-	face := faceWatch{patience: 1}
-	s.beginRough()
+// auto is the default method: Algorithm 3's A-PGS with three changes. A trial that
+// goes uphill or turns back restarts the momentum. The step grows until a trial
+// fails. And where h is linear, conjugate gradients take over.
+type auto struct {
+	momentum  momentum
+	conjugate conjugate
+}
+
+func (a *auto) run(w *walk, form quadraticForm) error {
+	y, proxy, m := w.x, w.firstProxy(), &a.momentum
+	m.alpha = 1
+	a.conjugate.begin(form)
 	for {
-		if proxy, err = s.lineSearch(y, proxy, autoRule); err != nil {
+		converged, err := autoStep(w, y, &proxy)
+		if err != nil {
 			return err
 		}
-		converged := s.converged(y)
-		if converged && s.cost != nil && s.reach(y) < leastReach {
-			// A general cost can flatten so quickly that the step it leaves
-			// behind would move no point at all. Search for the step anew.
-			if proxy, err = s.lineSearch(y, s.firstProxy(), coarseRule); err != nil {
-				return err
-			}
-			converged = s.converged(y)
-		}
-
-		settled := s.cost == nil && face.settled(s, y)
-		stale, uphill := s.stale(alpha), y != s.x && s.rose(0)
+		settled := a.conjugate.settled(w, y)
+		uphill := y != w.x && w.rose(0)
 		if !uphill {
-			s.advance()
+			w.advance()
 		}
-		if s.finished(converged && !uphill && !stale) {
-			return nil
+		renewed, err := w.g.review(w, m.alpha)
+		if err != nil || w.finished(converged && !uphill && !renewed) {
+			return err
 		}
 
-		next := nextAlpha(alpha)
+		last, next := m.advance()
 		switch {
-		case stale:
-			y, next, err = s.x, resumeAlpha, s.refresh()
-		case settled && !uphill:
-			next = max(next, resumeAlpha)
-			y, err = s.conjugate(&face, (next-1)/nextAlpha(next))
-		case uphill || !s.step.forward:
-			y, next = s.x, resumeAlpha
+		case uphill || renewed || !settled && !w.step.forward:
+			y, m.alpha = w.x, resumeAlpha
+		case settled:
+			m.alpha = max(next, resumeAlpha)
+			y, err = a.conjugate.run(w, (m.alpha-1)/nextAlpha(m.alpha))
 		default:
-			y, err = s.extrapolate((1 - alpha) / next)
+			y, err = m.extrapolate(w, (1-last)/next)
 		}
-		if alpha = next; err != nil || y == nil {
+		if err != nil || y == nil {
 			return err
 		}
 	}
+}
+
+// autoStep takes the step from y, and leaves in proxy the one to try next.
+func autoStep(w *walk, y *point, proxy *float64) (converged bool, err error) {
+	if *proxy, err = w.lineSearch(y, *proxy, autoRule); err != nil {
+		return false, err
+	}
+	if converged = w.converged(y); !converged || w.g.steady() || w.reach(y) >= leastReach {
+		return converged, nil
+	}
+	// A general cost can flatten so quickly that the step it leaves behind would
+	// move no point at all. Search for the step anew.
+	*proxy, err = w.lineSearch(y, w.firstProxy(), coarseRule)
+	return w.converged(y), err
 }
 
 // autoRule accepts a strain below 2, which ensures descent, with a margin. It
 // then lengthens the step, boldly if that met little curvature. Otherwise it aims
 // just inside the curvature that was met, but does not waste a trial that fell
 // all the same.
-func autoRule(s *Solver) (accepted bool, factor float64) {
-	switch st := &s.step; {
+func autoRule(w *walk) (accepted bool, factor float64) {
+	switch st := &w.step; {
 	case st.strain < 0.6:
 		return true, 1.5
 	case st.strain < 1.3:
 		return true, 1.05
 	default:
-		if factor = 0.9 / st.strain; s.cost != nil {
+		if factor = 0.9 / st.strain; !w.g.steady() {
 			factor = max(factor, deepestCut)
 		}
-		return s.x.objective()-s.z.objective() > 0.1*st.vv/st.actual, factor
+		return w.x.objective()-w.z.objective() > 0.1*st.vv/st.actual, factor
 	}
 }
 
@@ -75,8 +84,8 @@ func autoRule(s *Solver) (accepted bool, factor float64) {
 const deepestCut = 0.01
 
 // coarseRule finds the order of magnitude of the longest step that passes.
-func coarseRule(s *Solver) (accepted bool, factor float64) {
-	if s.step.strain <= 1 {
+func coarseRule(w *walk) (accepted bool, factor float64) {
+	if w.step.strain <= 1 {
 		return true, 1
 	}
 	return false, deepestCut

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/linalg"
 )
 
@@ -29,3 +30,11 @@ var (
 	errNoDescent   = fmt.Errorf("pgs: %w: check that the gradient matches the cost, "+
 		"that the operator is symmetric and that the prox matches the regulariser", ErrNoDescent)
 )
+
+// finite returns err unless v is finite.
+func finite(v float64, err error) error {
+	if vector.Finite(v) {
+		return nil
+	}
+	return err
+}

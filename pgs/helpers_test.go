@@ -54,7 +54,7 @@ func eachStrategy(t *testing.T, f func(*testing.T, Options)) {
 // solve fails the test unless the solve returns a unit vector.
 func solve(t *testing.T, s *Solver, start []float64) ([]float64, Result) {
 	t.Helper()
-	x := make([]float64, len(s.extra))
+	x := make([]float64, s.n)
 	result, err := s.Solve(x, start)
 	if err != nil {
 		t.Fatal(err)

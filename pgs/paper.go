@@ -3,80 +3,82 @@ package pgs
 import "math"
 
 // paper is Algorithm 3: PGS, A-PGS and AM-PGS.
-func (s *Solver) paper() error {
-	proxyMax, err := s.firstProxyMax()
-	if err != nil {
-		return err
-	}
-	method := s.options.Method
-	best := bestPoint{x: s.extra}
-	y, alpha := s.x, 1.0
-	for {
-		if _, err := s.lineSearch(y, proxyMax, paperRule); err != nil {
+type paper struct {
+	momentum momentum
+	best     bestPoint
+}
+
+// run takes lipschitz as L, or searches for the first step if that is zero.
+func (p *paper) run(w *walk, lipschitz float64) (err error) {
+	proxyMax := 1 / lipschitz
+	if lipschitz == 0 {
+		if proxyMax, err = w.searchProxyMax(); err != nil {
 			return err
 		}
-		if s.options.Step.adaptive() {
-			proxyMax = s.step.proxy
+	}
+	method, m, best, y := w.options.Method, &p.momentum, &p.best, w.x
+	m.alpha, best.held = 1, false
+	for {
+		if _, err := w.lineSearch(y, proxyMax, paperRule); err != nil {
+			return err
 		}
-		converged := s.converged(y)
+		if w.options.Step.adaptive() {
+			proxyMax = w.step.proxy
+		}
+		converged := w.converged(y)
 
-		next := nextAlpha(alpha)
+		alpha, next := m.advance()
 		beta := (1 - alpha) / next
-		uphill := s.z.objective() > s.x.objective()
+		uphill := w.z.objective() > w.x.objective()
 		switch {
 		case method == PGS:
 			beta = 0
-			s.advance()
+			w.advance()
 		case method == AMPGS && uphill:
 			beta = alpha / next
 		default:
 			if uphill {
-				best.offer(s.x)
+				best.offer(w.x)
 			}
-			s.advance()
+			w.advance()
 		}
-		if s.finished(converged) {
+		if w.finished(converged) {
 			if !converged {
-				best.restore(s.x)
+				best.restore(w.x)
 			}
 			return nil
 		}
 
-		if y, err = s.extrapolate(beta); err != nil {
+		if y, err = m.extrapolate(w, beta); err != nil {
 			return err
 		}
-		if alpha = next; y == s.x && beta != 0 {
-			alpha = 1
+		if y == w.x && beta != 0 {
+			m.alpha = 1
 		}
 		// h(y) matters only to the cap on t′, so it is computed only when
 		// its bound by convexity leaves the cap in doubt.
-		if y != s.x && proxyMax*3*(s.x.h+s.z.h) > 0.7*s.step.cos {
-			y.h = s.h.Value(y.x)
+		if y != w.x && proxyMax*3*(w.x.h+w.z.h) > 0.7*w.step.cos {
+			y.h = w.h.Value(y.x)
 		}
 	}
 }
 
 // paperRule is the test of Algorithm 1.
-func paperRule(s *Solver) (accepted bool, factor float64) { return s.step.strain <= 1, 0.8 }
+func paperRule(w *walk) (accepted bool, factor float64) { return w.step.strain <= 1, 0.8 }
 
-// firstProxyMax returns 1/L, or else runs Algorithm 2: down by tens to a proxy
-// step that passes the line search, then up by twos while it still does.
-func (s *Solver) firstProxyMax() (float64, error) {
-	if !s.options.Step.searched() {
-		if l, err := s.lipschitz(); l > 0 || err != nil {
-			return 1 / l, err
-		}
-	}
-	upper := capProxy(math.Inf(1), s.x)
-	if s.x.h == 0 {
-		upper = s.firstProxy()
+// searchProxyMax is Algorithm 2: down by tens to a proxy step that passes the line
+// search, then up by twos while it still does.
+func (w *walk) searchProxyMax() (float64, error) {
+	upper := capProxy(math.Inf(1), w.x)
+	if w.x.h == 0 {
+		upper = w.firstProxy()
 	}
 	proxy, found := upper, false
 	for range maxTrials {
-		if err := s.try(s.x, proxy); err != nil {
+		if err := w.try(w.x, proxy); err != nil {
 			return 0, err
 		}
-		switch passed := s.step.strain <= 1; {
+		switch passed := w.step.strain <= 1; {
 		case passed && proxy == upper:
 			return upper, nil
 		case passed:

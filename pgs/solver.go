@@ -1,11 +1,13 @@
 package pgs
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 
 	"github.com/proxystep/proxystep/internal/api"
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/prox"
@@ -17,26 +19,20 @@ import (
 // changes between solves. Even their size may change; a solve allocates only
 // if that is the greatest so far.
 type Solver struct {
-	a       linalg.Operator // g is xᵀAx, or else
-	cost    Cost
-	h       prox.Regularizer
-	options Options
+	walk walk
 
-	// a and h again, if they have these methods. Asking in a solve could allocate.
-	roughA roughOperator
-	sized  interface{ Dim() int }
+	// The problem. Optional methods are sought once: asking in a solve could allocate.
+	smooth   interface{ Dim() int }
+	sized    interface{ Dim() int } // h, if it fits one length only
+	form     *exactForm             // nil for a general cost
+	refined  *refinedForm           // nil without rough products
+	spectrum *spectrum              // nil for a general cost
 
-	extremal *linalg.Extremal
-	points   [3]point
-	extra    []float64 // the paper's methods: the best point; Auto: the last v
-	noise    float64   // the rounding error of a unit vector
+	auto  auto
+	paper paper
 
-	// The state of the solve under way.
-	x, z   *point // the iterate, and the last trial
-	step   step
-	rough  refinement
-	budget budget
-	result Result
+	n    int
+	busy bool
 }
 
 // NewQuadratic returns a solver for xᵀAx + h(x). h may be nil. To maximise
@@ -45,13 +41,13 @@ func NewQuadratic(a linalg.Operator, h prox.Regularizer, o Options) (*Solver, er
 	if api.IsNil(a) {
 		return nil, fmt.Errorf("pgs: %w: the operator is nil", ErrOption)
 	}
-	s := &Solver{a: a, h: h}
-	if err := s.setUp(o); err != nil {
-		return nil, err
+	s := new(Solver)
+	s.form = &exactForm{a, &s.walk.meter}
+	if rough, sign, ok := offered[roughOperator](a); ok {
+		s.refined = &refinedForm{exactForm: s.form, rough: rough, sign: sign}
 	}
-	s.extremal = linalg.NewExtremal(a)
-	s.extremal.Stop = s.stopEigen
-	return s, nil
+	s.smooth, s.walk.g, s.spectrum = a, s.form, newSpectrum(a, &s.walk.meter)
+	return s.setUp(h, o)
 }
 
 // New returns a solver for g(x) + h(x). h may be nil.
@@ -59,47 +55,45 @@ func New(g Cost, h prox.Regularizer, o Options) (*Solver, error) {
 	if api.IsNil(g) {
 		return nil, errNilCost
 	}
-	s := &Solver{cost: g, h: h}
-	if err := s.setUp(o); err != nil {
+	s := &Solver{smooth: g}
+	s.walk.g = &generalCost{cost: g, meter: &s.walk.meter}
+	return s.setUp(h, o)
+}
+
+func (s *Solver) setUp(h prox.Regularizer, o Options) (*Solver, error) {
+	if h == nil {
+		h = none{}
+	} else if api.IsNil(h) {
+		return nil, fmt.Errorf("pgs: %w: the regulariser is a nil %T", ErrOption, h)
+	}
+	s.walk.h = h
+	s.sized, _ = h.(interface{ Dim() int })
+	if err := cmp.Or(s.SetOptions(o), s.fit()); err != nil {
 		return nil, err
 	}
 	return s, nil
 }
 
-func (s *Solver) setUp(o Options) error {
-	if s.h == nil {
-		s.h = none{}
-	} else if api.IsNil(s.h) {
-		return fmt.Errorf("pgs: %w: the regulariser is a nil %T", ErrOption, s.h)
-	}
-	s.roughA = roughForm(s.a)
-	s.sized, _ = s.h.(interface{ Dim() int })
-	if err := s.SetOptions(o); err != nil {
-		return err
-	}
-	return s.fit()
-}
-
 // fit checks the size of the problem, and fits the workspace to it.
 func (s *Solver) fit() error {
-	var n int
-	if s.cost != nil {
-		n = s.cost.Dim()
-	} else {
-		n = s.a.Dim()
-	}
+	n := s.smooth.Dim()
 	if n < 1 {
 		return fmt.Errorf("pgs: %w: the problem has %d variables", linalg.ErrSize, n)
 	}
 	if h := s.sized; h != nil && h.Dim() != n {
 		return fmt.Errorf("pgs: %w: the problem has %d variables, the regulariser %d", linalg.ErrSize, n, h.Dim())
 	}
-	if n != len(s.extra) {
-		for i := range s.points {
-			s.points[i].resize(n)
-		}
-		vector.Resize(&s.extra, n)
-		s.noise = 0x1p-52 * (32 + math.Sqrt(float64(n)))
+	if n == s.n {
+		return nil
+	}
+	s.n = n
+	s.walk.resize(n)
+	s.auto.momentum.ahead.resize(n)
+	s.auto.conjugate.p.resize(n)
+	s.paper.momentum.ahead.resize(n)
+	resize(n, &s.auto.conjugate.v, &s.paper.best.x)
+	if s.refined != nil {
+		resize(n, &s.refined.v)
 	}
 	return nil
 }
@@ -109,7 +103,7 @@ func (s *Solver) SetOptions(o Options) error {
 	if err := o.check(); err != nil {
 		return err
 	}
-	s.options = o.withDefaults()
+	s.walk.options = o.withDefaults()
 	return nil
 }
 
@@ -130,60 +124,80 @@ func (s *Solver) Solve(dst, start []float64) (Result, error) {
 // when ctx does. It takes one iteration at least.
 func (s *Solver) SolveContext(ctx context.Context, dst, start []float64) (Result, error) {
 	switch {
-	case s.h == nil:
+	case s.smooth == nil:
 		return Result{}, fmt.Errorf("pgs: %w: the Solver was not made by New or NewQuadratic", ErrOption)
-	case s.budget.ctx != nil:
+	case s.busy:
 		return Result{}, fmt.Errorf("pgs: %w: the Solver is in the middle of another solve", ErrOption)
 	}
 	if err := s.fit(); err != nil {
 		return Result{}, err
 	}
-	if len(dst) != len(s.extra) {
-		return Result{}, fmt.Errorf("pgs: %w: dst has length %d, not %d", linalg.ErrSize, len(dst), len(s.extra))
+	if len(dst) != s.n {
+		return Result{}, fmt.Errorf("pgs: %w: dst has length %d, not %d", linalg.ErrSize, len(dst), s.n)
 	}
-	s.result, s.x, s.z = Result{}, &s.points[0], &s.points[1]
-	s.rough = refinement{}
-	s.budget.open(ctx, s.options.Timeout)
-	defer s.budget.close()
+	w := &s.walk
+	s.busy, w.result, w.budget = true, Result{}, budget.New(ctx, w.options.Timeout)
+	defer func() { s.busy, w.budget = false, budget.Budget{} }()
 
 	err := s.begin(start)
-	if err == nil && s.options.Method == Auto {
-		err = s.auto()
-	} else if err == nil {
-		err = s.paper()
-	}
 	if err == nil {
-		err = s.endRough()
+		err = s.descend()
 	}
 	if err != nil {
 		return Result{}, err
 	}
-	s.result.Objective = s.x.objective()
-	s.orient(s.x, s.z)
-	copy(dst, s.x.x)
-	return s.result, nil
+	w.result.Objective = w.x.objective()
+	if vector.Canonical(w.x.x) || w.g.even(w.x, w.z) {
+		vector.Orient(w.x.x)
+	}
+	copy(dst, w.x.x)
+	return w.result, nil
+}
+
+// descend runs the method from the iterate.
+func (s *Solver) descend() error {
+	w := &s.walk
+	w.slack = 0
+	switch {
+	case w.options.Method != Auto:
+		lipschitz, err := s.lipschitz()
+		if err != nil {
+			return err
+		}
+		return s.paper.run(w, lipschitz)
+	case s.form == nil:
+		return s.auto.run(w, nil)
+	case s.refined == nil || s.n < leastRough:
+		return s.auto.run(w, s.form)
+	}
+	w.g, s.refined.left, s.refined.drift = s.refined, maxRefreshes, 0
+	defer func() { w.g = s.form }()
+	if err := s.auto.run(w, s.refined); err != nil {
+		return err
+	}
+	return s.refined.finish(w.x)
 }
 
 // begin sets the iterate to the start.
 func (s *Solver) begin(start []float64) error {
-	x := s.x
+	w, x := &s.walk, s.walk.x
 	switch {
 	case start == nil:
 		if err := s.defaultStart(x.x); err != nil {
 			return err
 		}
-	case len(start) != len(x.x):
-		return fmt.Errorf("pgs: %w: the start has length %d, not %d", linalg.ErrSize, len(start), len(x.x))
+	case len(start) != s.n:
+		return fmt.Errorf("pgs: %w: the start has length %d, not %d", linalg.ErrSize, len(start), s.n)
 	default:
 		copy(x.x, start)
 	}
 	if err := normalize(x.x); err != nil {
 		return err
 	}
-	if x.h = s.h.Value(x.x); !vector.Finite(x.h) {
+	if x.h = w.h.Value(x.x); !vector.Finite(x.h) {
 		return errRegularizer
 	}
-	return s.evaluate(x)
+	return w.g.evaluate(x)
 }
 
 // normalize puts a caller's vector on the sphere.
@@ -195,4 +209,14 @@ func normalize(x []float64) error {
 		return fmt.Errorf("pgs: %w: the start has a NaN or an infinity", linalg.ErrNotFinite)
 	}
 	return nil
+}
+
+// none is the regulariser h = 0.
+type none struct{}
+
+func (none) Value([]float64) float64 { return 0 }
+
+func (none) Prox(dst, x []float64, _ float64) float64 {
+	copy(dst, x)
+	return 0
 }

@@ -123,7 +123,7 @@ func TestSolvesDoNotAllocate(t *testing.T) {
 		for _, s := range solvers {
 			x, _ := solve(t, s, nil)
 			if allocs := testing.AllocsPerRun(1, func() { s.Solve(x, nil); s.Solve(x, x) }); allocs != 0 {
-				t.Errorf("%T, %T: %v allocations", s.a, s.h, allocs)
+				t.Errorf("%T, %T: %v allocations", s.smooth, s.walk.h, allocs)
 			}
 		}
 	})

@@ -15,6 +15,7 @@ import (
 // A setting is a solver that stands at a random point of a random problem.
 type setting struct {
 	*Solver
+	*walk
 	rng *rand.Rand
 	g   Cost
 }
@@ -25,11 +26,10 @@ func eachSetting(t *testing.T, count int, f func(setting)) {
 		a := problem.Symmetric(rng, 9, 1)
 		for _, h := range norms(math.Pow(10, 3*rng.Float64()-2)) {
 			s := quadratic(dense(a), h, Options{})
-			s.x, s.z = &s.points[0], &s.points[1]
 			if err := s.begin(problem.Unit(rng, 9)); err != nil {
 				t.Fatal(err)
 			}
-			f(setting{s, rng, form(a)})
+			f(setting{s, &s.walk, rng, form(a)})
 		}
 	}
 }
@@ -128,7 +128,7 @@ func TestMonotoneMethodsNeverClimb(t *testing.T) {
 				}
 				last = now
 			}
-			solve(t, quadratic(s.a, s.h, Options{Method: method, Observer: observer}), start)
+			solve(t, quadratic(s.form.a, s.h, Options{Method: method, Observer: observer}), start)
 		}
 	})
 }
@@ -156,11 +156,10 @@ func TestLineSearchDoesNotCancel(t *testing.T) {
 }
 
 func TestMomentumRestartsAcrossTheEquator(t *testing.T) {
-	s := quadratic(problem.Diagonal{1, 2}, nil, Options{})
-	s.x, s.z = &s.points[0], &s.points[1]
+	s := &quadratic(problem.Diagonal{1, 2}, nil, Options{}).walk
 	for _, cos := range []float64{0, -0.5} {
 		s.step.cos = cos
-		if y, err := s.extrapolate(-0.5); y != s.x || err != nil {
+		if y, err := new(momentum).extrapolate(s, -0.5); y != s.x || err != nil {
 			t.Errorf("cos = %v: extrapolated to %v, %v", cos, y.x, err)
 		}
 	}

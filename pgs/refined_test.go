@@ -32,13 +32,6 @@ func (a *noisy) ApplyWithin(dst, x []float64, tol float64) float64 {
 	return noise
 }
 
-// roughly is quadratic that takes rough products of a, whatever its type.
-func roughly(a linalg.Operator, w float64, o Options) *Solver {
-	s := quadratic(a, l1(w), o)
-	s.roughA = a.(roughOperator)
-	return s
-}
-
 func TestRoughProductsGiveExactAnswers(t *testing.T) {
 	const n, w = 139, 0.2
 	for seed := range rounds(10) {
@@ -52,7 +45,7 @@ func TestRoughProductsGiveExactAnswers(t *testing.T) {
 		for name, a := range map[string]mat.Matrix{"plain": plain, "shifted": shifted, "penalised": penalised} {
 			for _, operator := range []linalg.Operator{dense(a), &noisy{Operator: dense(a)}} {
 				for _, o := range []Options{{Tol: 1e-11}, {Tol: 1e-3}, {MaxIter: 7}} {
-					x, result := solve(t, roughly(operator, w, o), start)
+					x, result := solve(t, quadratic(operator, l1(w), o), start)
 					want := objective(form(a), l1(w), x)
 					if !near(result.Objective, want, 1e-12) || want > objective(form(a), l1(w), start) {
 						t.Errorf("seed %d, %s, %T: %+v, want objective %v", seed, name, operator, result, want)
@@ -71,7 +64,7 @@ func TestOnlyAutoTakesRoughProducts(t *testing.T) {
 	a, start := dense(problem.Symmetric(rng, leastRough, 1)), problem.Unit(rng, leastRough)
 	for method := Auto; method <= AMPGS; method++ {
 		counter := &noisy{Operator: a}
-		_, result := solve(t, roughly(counter, 0.2, Options{Method: method, Lipschitz: 100}), start)
+		_, result := solve(t, quadratic(counter, l1(0.2), Options{Method: method, Lipschitz: 100}), start)
 		if counter.rough+counter.exact != result.Products {
 			t.Errorf("%v: %d products reported, %+v taken", method, result.Products, counter)
 		}
@@ -104,7 +97,7 @@ func (a doubled) Apply(dst, x []float64) {
 	floats.Scale(2, dst)
 }
 
-func TestOnlyDenseItselfIsTakenRoughly(t *testing.T) {
+func TestAnInheritedRoughProductIsNotTaken(t *testing.T) {
 	rng := seeded(1)
 	values := floats.Span(make([]float64, leastRough), 0, 1)
 	values[0] = -1
@@ -112,7 +105,7 @@ func TestOnlyDenseItselfIsTakenRoughly(t *testing.T) {
 	if _, result := solve(t, quadratic(doubled{a}, nil, Options{MaxIter: 30}), problem.Unit(rng, leastRough)); result.Status != Converged || !near(result.Objective, -2, 1e-12) {
 		t.Errorf("%+v, want objective -2", result)
 	}
-	if roughForm(a) == nil || roughForm(linalg.Negate(a)) == nil {
+	if quadratic(a, nil, Options{}).refined == nil || quadratic(linalg.Negate(a), nil, Options{}).refined == nil {
 		t.Error("a Dense or its negation has no rough product")
 	}
 }
