@@ -1,0 +1,93 @@
+package ldl
+
+import (
+	"slices"
+
+	"github.com/proxystep/proxystep/internal/budget"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
+)
+
+// A Factor is a matrix that can be replaced by its factors.
+type Factor struct {
+	Matrix
+	n       int       // the order that was factored
+	inverse []float64 // of D
+	scaled  []float64 // the strip of LD under way
+}
+
+// NewFactor returns a zero matrix with the envelope that [NewMatrix] describes.
+func NewFactor(first []int) *Factor {
+	f := &Factor{Matrix: NewMatrix(first), inverse: vector.Aligned(side * strips(len(first)))}
+	widest := 0
+	for i, j := range f.first {
+		widest = max(widest, i+1-j)
+	}
+	f.scaled = vector.Aligned(widest * area)
+	return f
+}
+
+// longest is the most tiles that one call of a kernel reads.
+const longest = 512
+
+// Factorize replaces the first n rows with L and D. The rest of the last strip must
+// be zero. It reports whether it found exactly the given number of negative
+// pivots and no zero one; it fails too if the budget ends.
+func (f *Factor) Factorize(n, negatives int, b *budget.Budget) bool {
+	f.n = n
+	for i, first := range f.first[:strips(n)] {
+		for j := first; j <= i; j++ {
+			from := max(first, f.first[j])
+			tile, inverse := (*[area]float64)(f.tiles(i, j, j)), (*[side]float64)(f.inverse[j*side:])
+			u, l := f.scaled[(from-first)*area:(j+1-first)*area], f.tiles(j, from, j)
+			for ; len(u) > longest*area; u, l = u[longest*area:], l[longest*area:] {
+				update(tile, u[:longest*area], l)
+			}
+			if j < i {
+				eliminate(tile, inverse, u, l)
+			} else {
+				pivot(tile, inverse, u, l, min(side, n-i*side))
+			}
+			if b.Spend(2 * (len(u) + area)) {
+				return false
+			}
+		}
+		for _, v := range f.inverse[i*side : min(n, (i+1)*side)] {
+			if v < 0 {
+				negatives--
+			}
+			if negatives < 0 || v == 0 || !vector.Finite(v) {
+				return false
+			}
+		}
+	}
+	return negatives == 0
+}
+
+// Solve replaces x with (LDLᵀ)⁻¹x. x has the order that was factored, and the
+// capacity of [Padded] of that.
+func (f *Factor) Solve(x []float64) {
+	x = x[:Padded(f.n)]
+	clear(x[f.n:])
+	clear(f.inverse[f.n:len(x)])
+	first := f.first[:strips(f.n)]
+	for i, from := range first {
+		own, strip := (*[side]float64)(x[i*side:]), f.tiles(i, from, i)
+		for lo := from; lo < i; lo += longest {
+			forward(own, strip[(lo-from)*area:], x[lo*side:min(lo+longest, i)*side])
+		}
+		solveTile(own, (*[area]float64)(strip[(i-from)*area:]))
+	}
+	for i, d := range f.inverse[:len(x)] {
+		x[i] *= d
+	}
+	for i, from := range slices.Backward(first) {
+		own, strip := (*[side]float64)(x[i*side:]), f.tiles(i, from, i)
+		solveTransposedTile(own, (*[area]float64)(strip[(i-from)*area:]))
+		for lo := from; lo < i; lo += longest {
+			backward(x[lo*side:min(lo+longest, i)*side], strip[(lo-from)*area:], own)
+		}
+	}
+}
+
+// Padded returns n, rounded up to whole tiles.
+func Padded(n int) int { return strips(n) * side }

@@ -1,0 +1,102 @@
+// Package ldl factors symmetric matrices as LDLᵀ: Cholesky's method without its
+// square roots, which also tells how many eigenvalues are negative. It does not
+// pivot, so it suits matrices that are definite or nearly so.
+//
+// The lower triangle is cut into strips of 8 rows, and each strip into tiles of
+// 8×8, stored column after column. A strip begins at its first tile with a
+// nonzero, since no fill arises to the left of that. A dense matrix, a band and an
+// envelope are therefore one layout, and each tile is finished in registers.
+package ldl
+
+import "github.com/proxystep/proxystep/internal/kernel/vector"
+
+const (
+	side = 8 // of a tile
+	area = side * side
+)
+
+// A Matrix is the lower triangle of a symmetric matrix, within an envelope.
+type Matrix struct {
+	first  []int // the first tile of each strip
+	origin []int // where tile 0 of each strip is, or would be
+	data   []float64
+}
+
+// Size returns the number of values that [NewMatrix] holds for this envelope.
+func Size(first []int) (size int64) {
+	for i, j := range firstTiles(first) {
+		size += int64(i+1-j) * area
+	}
+	return size
+}
+
+func firstTiles(first []int) []int {
+	tiles := make([]int, strips(len(first)))
+	for i, j := range first {
+		if i%side == 0 || j/side < tiles[i/side] {
+			tiles[i/side] = j / side
+		}
+	}
+	return tiles
+}
+
+func strips(n int) int { return (n + side - 1) / side }
+
+// NewMatrix returns a zero matrix whose row i may have entries in the columns
+// from first[i] to i.
+func NewMatrix(first []int) Matrix {
+	m, size := Matrix{first: firstTiles(first)}, 0
+	m.origin = make([]int, len(m.first))
+	for i, j := range m.first {
+		m.origin[i] = size - j*area
+		size += (i + 1 - j) * area
+	}
+	m.data = vector.Aligned(size)
+	return m
+}
+
+// Place returns the index in Data of entry (i, j), for j ≤ i.
+func (m *Matrix) Place(i, j int) int { return m.origin[i>>3] + j*side + i&(side-1) }
+
+// Data returns the values of the first n rows, among others.
+func (m *Matrix) Data(n int) []float64 {
+	if n == 0 {
+		return nil
+	}
+	last := strips(n) - 1
+	return m.data[:m.origin[last]+(last+1)*area]
+}
+
+// AddRow adds a·x[index[j]] to each entry (i, j) with j < len(index). The row must
+// begin at column 0.
+func (m *Matrix) AddRow(i int, a float64, x []float64, index []int) {
+	row := m.data[m.Place(i, 0):]
+	for j, k := range index {
+		row[j*side] += a * x[k]
+	}
+}
+
+// ClearFrom sets row i and the rest of its strip to zero.
+func (m *Matrix) ClearFrom(i int) {
+	strip := m.tiles(i/side, m.first[i/side], i/side)
+	for r := i % side; r < side; r++ {
+		for k := r; k < len(strip); k += side {
+			strip[k] = 0
+		}
+	}
+}
+
+// tiles returns those of strip i from one to another, inclusive.
+func (m *Matrix) tiles(i, from, to int) []float64 {
+	return m.data[m.origin[i]+from*area : m.origin[i]+(to+1)*area]
+}
+
+// Work returns about the multiply-adds that factoring the first n rows takes.
+func (m *Matrix) Work(n int) (work float64) {
+	for i, first := range m.first[:strips(n)] {
+		for j := first; j <= i; j++ {
+			work += float64((j + 1 - max(first, m.first[j])) * area * side)
+		}
+	}
+	return work
+}
