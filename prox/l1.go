@@ -1,10 +1,10 @@
 package prox
 
 import (
-	"math"
 	"slices"
 
 	"github.com/proxystep/proxystep/kernel"
+	"github.com/proxystep/proxystep/prox/internal/shrink"
 )
 
 // L1 is h(x) = w·Σ|x[i]|, for vectors of any length. It makes x sparse.
@@ -48,6 +48,14 @@ func softened(dst, x []float64, threshold float64) []float64 {
 	return dst
 }
 
+// l1Term returns w·Σ|x[i]|, without a pass if w is zero.
+func l1Term(w float64, x []float64) float64 {
+	if w == 0 {
+		return 0
+	}
+	return w * kernel.Asum(x)
+}
+
 // WeightedL1 is h(x) = Σ w[i]·|x[i]|. A zero weight leaves its entry free.
 type WeightedL1 struct{ weights []float64 }
 
@@ -72,21 +80,13 @@ func (h *WeightedL1) SetWeights(w []float64) error {
 func (h *WeightedL1) Dim() int { return len(h.weights) }
 
 // Value returns h(x).
-func (h *WeightedL1) Value(x []float64) (value float64) {
+func (h *WeightedL1) Value(x []float64) float64 {
 	mustFit(h.Dim(), x, x)
-	for i, w := range h.weights {
-		value += w * math.Abs(x[i])
-	}
-	return value
+	return shrink.WeightedSum(x, h.weights)
 }
 
 // Prox moves entry i towards zero by t·w[i], and returns h(dst).
-func (h *WeightedL1) Prox(dst, x []float64, t float64) (value float64) {
+func (h *WeightedL1) Prox(dst, x []float64, t float64) float64 {
 	mustFit(h.Dim(), dst, x)
-	for i, w := range h.weights {
-		v := x[i] - clampMagnitude(x[i], t*w)
-		dst[i] = v
-		value += w * math.Abs(v)
-	}
-	return value
+	return shrink.Weighted(dst, x, h.weights, t)
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/proxystep/proxystep/internal/kernel/vector"
+	"github.com/proxystep/proxystep/prox/internal/shrink"
 )
 
 // LInf is h(x) = w·max|x[i]|, for vectors of any length. It levels the largest
@@ -19,43 +20,36 @@ func NewLInf(w float64) (*LInf, error) {
 }
 
 // Value returns h(x).
-func (h *LInf) Value(x []float64) float64 { return h.weight * vector.MaxAbs(x) }
+func (h *LInf) Value(x []float64) float64 {
+	largest, _ := shrink.Peak(x)
+	return h.weight * largest
+}
 
 // Prox clips x at the level that takes t·w off its l1 norm, and returns h(dst).
 func (h *LInf) Prox(dst, x []float64, t float64) float64 {
 	mustFit(len(x), dst, x)
-	largest, excess := vector.MaxAbs(x), t*h.weight
+	largest, sum := shrink.Peak(x)
+	excess := t * h.weight
 	if !vector.Finite(largest) {
 		return undefined(dst)
+	}
+	if sum <= excess {
+		clear(dst)
+		return 0
 	}
 
 	// What is clipped off is a convex, piecewise linear function of the level.
 	// From below, Newton's method passes a kink at every step and ends on the
-	// root.
-	level := max(largest-excess, 0)
+	// root. It starts where the largest entry alone, or all together, would do.
+	level := max(largest-excess, (min(sum, math.MaxFloat64)-excess)/float64(len(x)))
 	for previous := len(x) + 1; ; {
-		clipped, above := clippedOff(x, level)
+		clipped, above := shrink.Excess(x, level)
 		if above == 0 || above >= previous {
 			break
 		}
 		level, previous = level+max(clipped-excess, 0)/float64(above), above
 	}
-	if level == 0 {
-		clear(dst)
-		return 0
-	}
-	for i, v := range x {
-		dst[i] = clampMagnitude(v, level)
-	}
+	level = min(level, largest)
+	shrink.Clip(dst, x, level)
 	return h.weight * level
-}
-
-// clippedOff returns Σ max(|x[i]| − level, 0) and the number of its positive terms.
-func clippedOff(x []float64, level float64) (sum float64, count int) {
-	for _, v := range x {
-		over := math.Abs(v - clampMagnitude(v, level))
-		sum += over
-		count += int(-math.Float64bits(over) >> 63)
-	}
-	return sum, count
 }

@@ -1,11 +1,11 @@
 package prox
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"github.com/proxystep/proxystep/internal/kernel/vector"
+	"github.com/proxystep/proxystep/prox/internal/shrink"
 )
 
 // SortedL1 is h(x) = Σ w[k]·(the k-th largest |x[i]|), also known as SLOPE or
@@ -13,15 +13,9 @@ import (
 // together. It holds a workspace: make one for each solver.
 type SortedL1 struct {
 	weights    []float64
-	entries    []magnitude
+	ranking    shrink.Ranking
 	magnitudes []float64
 	runs       []int
-}
-
-// A magnitude is the bit pattern of |x[index]|, which sorts as the number does.
-type magnitude struct {
-	bits  uint64
-	index int
 }
 
 // NewSortedL1 returns the sorted l1 norm with weights w[0] ≥ w[1] ≥ … ≥ 0, one
@@ -31,7 +25,7 @@ func NewSortedL1(w []float64) (*SortedL1, error) {
 	if err := checkSortedWeights("sorted l1", w, n); err != nil {
 		return nil, err
 	}
-	return &SortedL1{slices.Clone(w), make([]magnitude, n), make([]float64, n), make([]int, n)}, nil
+	return &SortedL1{slices.Clone(w), shrink.NewRanking(n), make([]float64, n), make([]int, n)}, nil
 }
 
 // SetWeights replaces the weights, or returns an error and changes nothing.
@@ -49,43 +43,56 @@ func (h *SortedL1) Dim() int { return len(h.weights) }
 // Value returns h(x).
 func (h *SortedL1) Value(x []float64) float64 {
 	mustFit(h.Dim(), x, x)
-	return weigh(h.sortAbove(x, 0), h.weights)
+	var sum float64
+	for k, i := range h.ranking.Above(x, 0) {
+		sum += h.weights[k] * math.Abs(x[i])
+	}
+	return sum
 }
 
 // Prox shrinks the sorted magnitudes of x, and returns h(dst).
 func (h *SortedL1) Prox(dst, x []float64, t float64) float64 {
 	mustFit(h.Dim(), dst, x)
-	// Whatever the least weight alone takes to zero needs no sorting.
-	floor := t * h.weights[h.Dim()-1]
-	magnitudes := h.sortAbove(x, floor)
-	if len(magnitudes) > 0 && !vector.Finite(magnitudes[0]) {
+	largest, _ := shrink.Peak(x)
+	if !vector.Finite(largest) {
 		return undefined(dst)
 	}
+	floor := h.floor(x, t, largest)
+	if floor == largest {
+		clear(dst)
+		return 0
+	}
+	order := h.ranking.Above(x, floor)
+	magnitudes := h.magnitudes[:len(order)]
+	for k, i := range order {
+		magnitudes[k] = math.Abs(x[i])
+	}
 	value := shrinkSorted(magnitudes, h.weights, t, h.runs)
-	for k := range magnitudes {
-		magnitudes[k] = withSign(magnitudes[k], x[h.entries[k].index])
+	for k, i := range order {
+		magnitudes[k] = withSign(magnitudes[k], x[i])
 	}
 	clear(dst)
-	for k, v := range magnitudes {
-		dst[h.entries[k].index] = v
+	for k, i := range order {
+		dst[i] = magnitudes[k]
 	}
 	return value
 }
 
-// sortAbove returns the magnitudes above floor, falling, any NaN first.
-// h.entries says where they came from.
-func (h *SortedL1) sortAbove(x []float64, floor float64) []float64 {
-	entries := h.entries[:0]
-	for i, v := range x {
-		if v = math.Abs(v); !(v <= floor) {
-			entries = append(entries, magnitude{math.Float64bits(v), i})
+// floor returns a magnitude up to which entries go to zero, and need no sorting.
+// The least weight gives one. If m entries are above that, only the first m weights
+// count, and the least of those gives the next.
+func (h *SortedL1) floor(x []float64, t, largest float64) float64 {
+	for m := len(x); ; {
+		floor := min(t*h.weights[m-1], largest)
+		_, above := shrink.Excess(x, floor)
+		if above == 0 {
+			return largest
 		}
+		if m-above <= len(x)/16 { // another pass would cost more than it saves
+			return min(t*h.weights[above-1], largest)
+		}
+		m = above
 	}
-	slices.SortFunc(entries, func(a, b magnitude) int { return cmp.Compare(b.bits, a.bits) })
-	for k, entry := range entries {
-		h.magnitudes[k] = math.Float64frombits(entry.bits)
-	}
-	return h.magnitudes[:len(entries)]
 }
 
 // withSign returns v ≥ 0 with the sign of like, but never a negative zero.
@@ -94,14 +101,6 @@ func withSign(v, like float64) float64 {
 		return 0
 	}
 	return math.Copysign(v, like)
-}
-
-// weigh returns Σ weights[k]·values[k], over the values.
-func weigh(values, weights []float64) (sum float64) {
-	for k, v := range values {
-		sum += weights[k] * v
-	}
-	return sum
 }
 
 // shrinkSorted is the proximal operator of t·Σ weights[k]·values[k] on falling,

@@ -1,0 +1,132 @@
+package shrink
+
+import (
+	"math"
+
+	"github.com/proxystep/proxystep/kernel"
+)
+
+const (
+	// lanes is the length of the widest vector.
+	lanes = 8
+	// batchGroups is the most groups in a batch.
+	batchGroups = 64
+)
+
+// A tally has a number for each group of a batch, and room to load a vector from
+// the last.
+type tally [batchGroups + lanes]float64
+
+// A batch is groups, none empty, that are worked on together: one of any length,
+// or several that hold at most a piece of entries.
+type batch struct {
+	// Of each group, and then zeros up to a multiple of the lanes.
+	sizes   []int
+	weights []float64
+
+	// Of each entry, group by group.
+	index  []int
+	groups []uint8
+
+	inRow bool // whether index counts up by one
+}
+
+// squares sets s to each group's sum of squares.
+func (b *batch) squares(s *tally, x []float64) {
+	switch {
+	case !b.inRow:
+		index := b.index
+		for g, size := range b.sizes {
+			var sum float64
+			for _, i := range index[:size] {
+				sum += x[i] * x[i]
+			}
+			s[g], index = sum, index[size:]
+		}
+	case len(b.index) <= piece:
+		groupSquares(s[:len(b.sizes)], b.row(x), b.sizes)
+	default:
+		clear(s[:len(b.sizes)])
+		for x = b.row(x); len(x) > 0; x = x[len(head(x)):] {
+			s[0] += kernel.Dot(head(x), head(x))
+		}
+	}
+}
+
+// scale multiplies each group by its share.
+func (b *batch) scale(dst, x []float64, shares *tally) {
+	if !b.inRow {
+		groups := b.groups[:len(b.index)]
+		for k, i := range b.index {
+			dst[i] = shares[groups[k]%batchGroups]*x[i] + 0
+		}
+		return
+	}
+	dst, x = b.row(dst), b.row(x)
+	whole := len(x) &^ (lanes - 1)
+	for i := 0; i < whole; i += piece {
+		groupScale(head(dst[i:whole]), x[i:], shares[:], b.groups[i:])
+	}
+	groupScaleGo(dst[whole:], x[whole:], shares[:], b.groups[whole:])
+}
+
+// row returns the entries of a batch that is in a row.
+func (b *batch) row(x []float64) []float64 { return x[b.index[0]:][:len(b.index)] }
+
+// sharesAtAnyScale is squares and then groupShares, without their overflow and
+// underflow.
+func (b *batch) sharesAtAnyScale(shares *tally, x []float64, t float64) (sum float64) {
+	index := b.index
+	for g, size := range b.sizes {
+		var unit, squares float64
+		for _, i := range index[:size] {
+			unit = max(unit, math.Abs(x[i]))
+		}
+		if shares[g] = 0; unit != 0 {
+			for _, i := range index[:size] {
+				squares += (x[i] / unit) * (x[i] / unit)
+			}
+			length := unit * math.Sqrt(squares)
+			left := max(length-t*b.weights[g], 0)
+			shares[g] = left / length
+			sum += b.weights[g] * left
+		}
+		index = index[size:]
+	}
+	return sum
+}
+
+// groupSquaresGo sums the squares of consecutive runs of x. The assembly needs
+// their number to be a positive multiple of the lanes.
+func groupSquaresGo(squares, x []float64, sizes []int) {
+	for g, size := range sizes[:len(squares)] {
+		var sum float64
+		for _, v := range x[:size] {
+			sum += v * v
+		}
+		squares[g], x = sum, x[size:]
+	}
+}
+
+// groupSharesGo replaces each squared length with the share of the length that is
+// left when t·w[g] is taken off, and returns Σ w[g]·(what is left). A length counts
+// as no less than least. The assembly needs a positive multiple of the lanes.
+func groupSharesGo(squares, w []float64, t, least float64) (sum float64) {
+	w = w[:len(squares)]
+	for g, square := range squares {
+		length := math.Float64frombits(max(Magnitude(math.Sqrt(square)), Magnitude(least)))
+		left := length - clamp(length, Magnitude(t*w[g]))
+		squares[g] = left / length
+		sum += w[g] * left
+	}
+	return sum
+}
+
+// groupScaleGo sets dst[i] = shares[groups[i]]·x[i], but never to −0. The assembly
+// needs a positive multiple of the lanes, and groups that rise by at most one.
+func groupScaleGo(dst, x, shares []float64, groups []uint8) {
+	x, groups = x[:len(dst)], groups[:len(dst)]
+	for i, v := range x {
+		dst[i] = shares[groups[i]]*v + 0
+	}
+}

@@ -1,0 +1,86 @@
+package shrink
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/proxystep/proxystep/internal/testkit/cputest"
+	"github.com/proxystep/proxystep/internal/testkit/kerneltest"
+)
+
+// everyLength is kerneltest.Run, and then lengths that take several calls.
+func everyLength(t *testing.T, check func(*kerneltest.Case)) {
+	kerneltest.Run(t, check)
+	cputest.Each(t, func(t *testing.T) {
+		for _, n := range []int{piece, piece + 1, 2*piece + 13} {
+			check(&kerneltest.Case{T: t, N: n, Rand: rand.New(rand.NewPCG(1, 2))})
+		}
+	})
+}
+
+func TestWeighted(t *testing.T) {
+	everyLength(t, func(c *kerneltest.Case) {
+		x, w, dst, want := c.Random(c.N), c.Random(c.N), c.NaNs(c.N), make([]float64, c.N)
+		var before, after float64
+		for i, v := range x {
+			w[i] = max(w[i]+0.5, 0)
+			want[i] = math.Copysign(max(math.Abs(v)-0.4*w[i], 0), v)
+			before, after = before+w[i]*math.Abs(v), after+w[i]*math.Abs(want[i])
+		}
+		c.Near("sums", []float64{WeightedSum(x, w), Weighted(dst, x, w, 0.4), Weighted(x, x, w, 0.4)}, []float64{before, after, after})
+		if !slices.Equal(dst, x) || !floats.EqualApprox(dst, want, 1e-15) {
+			c.Fatalf("got %v, and in place %v; want %v", dst, x, want)
+		}
+	})
+}
+
+func TestJumps(t *testing.T) {
+	everyLength(t, func(c *kerneltest.Case) {
+		x, want := c.Random(c.N), 0.0
+		if c.N > 0 {
+			want = floats.Distance(x[1:], x[:c.N-1], 1)
+		}
+		c.Near("Jumps", []float64{Jumps(x)}, []float64{want})
+	})
+}
+
+func TestPeak(t *testing.T) {
+	everyLength(t, func(c *kerneltest.Case) {
+		x := c.Random(c.N)
+		largest, sum := Peak(x)
+		c.Near("Peak", []float64{largest, sum}, []float64{floats.Norm(x, math.Inf(1)), floats.Norm(x, 1)})
+		if c.N > 0 {
+			x[c.Rand.IntN(c.N)] = math.NaN()
+			if largest, _ := Peak(x); !math.IsNaN(largest) {
+				c.Fatalf("n=%d: got %v beside a NaN", c.N, largest)
+			}
+		}
+	})
+}
+
+func TestExcessAndClip(t *testing.T) {
+	everyLength(t, func(c *kerneltest.Case) {
+		x, dst := c.Random(c.N), c.NaNs(c.N)
+		for _, level := range []float64{0, 0.5} {
+			if c.N > 0 {
+				x[c.Rand.IntN(c.N)] = -level
+			}
+			Clip(dst, x, level)
+			above := 0
+			for i, v := range x {
+				if dst[i] != min(max(v, -level), level) {
+					c.Fatalf("n=%d: %v clipped at %v is %v", c.N, v, level, dst[i])
+				}
+				if dst[i] != v {
+					above++
+				}
+			}
+			sum, count := Excess(x, level)
+			c.Near("Excess", []float64{sum, float64(count)}, []float64{floats.Distance(x, dst, 1), float64(above)})
+		}
+	})
+}

@@ -1,0 +1,97 @@
+package shrink
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/proxystep/proxystep/internal/kernel/vector"
+)
+
+// Squares lose a length below shortest to underflow. That goes unnoticed beside a
+// length of negligible, even summed over all groups.
+const (
+	shortest   = 1e-150
+	negligible = 1e-120
+)
+
+// Groups is a partition of a vector's entries, with a weight for each part. It is
+// quickest where the members of each group are neighbours. It only ever reads
+// itself.
+type Groups struct {
+	batches         []batch
+	least, greatest float64 // of the positive weights
+}
+
+// NewGroups returns the groups with the given rising indices and weights.
+func NewGroups(members [][]int, w []float64) Groups {
+	p := Groups{least: math.MaxFloat64}
+	var order []int
+	for g := range members {
+		if len(members[g]) > 0 {
+			order = append(order, g)
+		}
+		if w[g] > 0 {
+			p.least, p.greatest = min(p.least, w[g]), max(p.greatest, w[g])
+		}
+	}
+	slices.SortFunc(order, func(g, h int) int { return cmp.Compare(members[g][0], members[h][0]) })
+	for len(order) > 0 {
+		b := batch{inRow: true}
+		for k, g := range order {
+			if k == batchGroups || k > 0 && len(b.index)+len(members[g]) > piece {
+				break
+			}
+			b.sizes, b.weights = append(b.sizes, len(members[g])), append(b.weights, w[g])
+			for _, i := range members[g] {
+				b.index, b.groups = append(b.index, i), append(b.groups, uint8(k))
+				b.inRow = b.inRow && i == b.index[0]+len(b.index)-1
+			}
+		}
+		order = order[len(b.sizes):]
+		for len(b.sizes)%lanes != 0 {
+			b.sizes, b.weights = append(b.sizes, 0), append(b.weights, 0)
+		}
+		p.batches = append(p.batches, b)
+	}
+	return p
+}
+
+// Sum returns Σ w[g]·‖x_g‖₂.
+func (p *Groups) Sum(x []float64) (sum float64) {
+	var s tally
+	for k := range p.batches {
+		b := &p.batches[k]
+		b.squares(&s, x)
+		sum += groupShares(s[:len(b.weights)], b.weights, 0, shortest)
+	}
+	if vector.Finite(sum) && sum >= negligible*p.greatest {
+		return sum
+	}
+	sum = 0
+	for k := range p.batches {
+		sum += p.batches[k].sharesAtAnyScale(&s, x, 0)
+	}
+	return sum
+}
+
+// Shorten takes t·w[g] off the length of each group, into dst, and returns the
+// [Groups.Sum] of dst.
+func (p *Groups) Shorten(dst, x []float64, t float64) (sum float64) {
+	// With such a step, a group too short to measure is free or goes to zero.
+	coarse := t*p.least >= negligible
+	var s tally
+	for k := range p.batches {
+		b, part := &p.batches[k], math.NaN()
+		if coarse {
+			b.squares(&s, x)
+			part = groupShares(s[:len(b.weights)], b.weights, t, shortest)
+		}
+		if !vector.Finite(part) {
+			part = b.sharesAtAnyScale(&s, x, t)
+		}
+		b.scale(dst, x, &s)
+		sum += part
+	}
+	return sum
+}
