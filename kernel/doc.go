@@ -1,9 +1,10 @@
 // Package kernel holds the vector and matrix loops that the solver spends its
 // time in.
 //
-// Each exists in AVX-512, in AVX2 with FMA and in portable Go. The widest that
-// the processor and the operating system support is chosen at start-up; the
-// environment variable PGS_KERNEL, set to avx2 or generic, lowers the choice.
+// Each exists in AVX-512, in AVX2 with FMA, in NEON and in portable Go. The widest
+// that the processor and the operating system support is chosen at start-up; the
+// environment variable PGS_KERNEL, set to avx2 or generic, lowers the choice, and
+// so does turning a feature off in GODEBUG, as with cpu.avx512f=off or cpu.all=off.
 // The build tag purego (or noasm) leaves the assembly out, and the tag openblas
 // sends [Symv] to OpenBLAS above order 16.
 //
@@ -21,8 +22,8 @@ package kernel
 
 import "github.com/proxystep/proxystep/internal/cpu"
 
-// Backend names what dense products run on: "avx512", "avx2", "generic" or
-// "openblas".
+// Backend names what dense products run on: "avx512", "avx2", "neon", "generic"
+// or "openblas".
 func Backend() string {
 	if cpu.OpenBLAS {
 		return "openblas"

@@ -10,7 +10,7 @@ import (
 const leastRough = 128
 
 // roughPays reports whether the backend has a quicker product in single precision.
-func roughPays() bool { return cpu.AVX2 && !cpu.OpenBLAS }
+func roughPays() bool { return (cpu.AVX2 || cpu.NEON) && !cpu.OpenBLAS }
 
 // newRough returns room for the largest leading block that the single-precision
 // kernels take, or nil if they would not pay.

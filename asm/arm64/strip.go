@@ -1,0 +1,73 @@
+package main
+
+import "github.com/proxystep/proxystep/asm/neon"
+
+const (
+	height = 8  // rows in a tile
+	line   = 64 // bytes in a row of a tile
+	across = 4  // registers in a row of a tile
+)
+
+// A strip is 8 rows of one triangle of a symmetric matrix, which a product crosses
+// tile by tile. Each vector is loaded once and used twice: for its row's entry of
+// dst, and for those of its columns.
+type strip struct {
+	precision neon.Precision
+	weights   neon.Vec // the rows' entries of x
+	dots      neon.Vec // a register for each row, of terms of its entry of dst
+}
+
+// newStrip starts the rows whose entries of x are at the given address.
+func newStrip(p neon.Precision, x neon.X) strip {
+	return strip{p, p.Load(height/p.Lanes(), x, 0), p.Zeros(height)}
+}
+
+// addRows adds what rows r and r+1 give, in columns with the entries xs of x and
+// sums of dst. Consecutive instructions never add to the same register.
+func (s strip) addRows(r int, upper, lower, xs, sums neon.Vec) {
+	for k := range upper {
+		far := (k + len(upper)/2) % len(upper)
+		neon.FMLA(s.dots[r:r+1], upper[k:], xs[k:])
+		neon.FMLA(sums[k:k+1], upper[k:], s.weights.Lane(r))
+		neon.FMLA(s.dots[r+1:r+2], lower[far:], xs[far:])
+		neon.FMLA(sums[far:far+1], lower[far:], s.weights.Lane(r+1))
+	}
+}
+
+// addTile adds a tile whose columns have their entries at x and dst. row loads the
+// part of a row that is not known to be zero.
+func (s strip) addTile(dst, x neon.X, row func(r int) neon.Vec) {
+	xs, sums := s.precision.Load(across, x, 0), s.precision.Load(across, dst, 0)
+	for r := 0; r < height; r += 2 {
+		neon.Scope(func() { s.addRows(r, row(r), row(r+1), xs, sums) })
+	}
+	sums.Store(dst, 0)
+}
+
+// finish adds the rows' dot products to their entries of dst.
+func (s strip) finish(dst neon.X) {
+	own := s.precision.Load(len(s.weights), dst, 0)
+	neon.FADD(own, own, neon.Sums(s.dots))
+	own.Store(dst, 0)
+}
+
+// at returns the address of element i.
+func at(p neon.Precision, base, i neon.X) neon.X {
+	return neon.Make("ADD %v<<%d, %v", i, p.Shift(), base)
+}
+
+// strideBytes loads a stride of float64 values, in bytes.
+func strideBytes(name string) neon.X {
+	stride := neon.Word(name)
+	neon.Op("LSL $3, %v", stride)
+	return stride
+}
+
+// rowsFrom returns the addresses of 8 rows.
+func rowsFrom(first, stride neon.X) []neon.X {
+	rows := []neon.X{first}
+	for r := range height - 1 {
+		rows = append(rows, neon.Make("ADD %v, %v", stride, rows[r]))
+	}
+	return rows
+}
