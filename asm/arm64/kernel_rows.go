@@ -20,7 +20,8 @@ func addRows() {
 	dst, a, stride, x := neon.Base("dst"), neon.Base("a"), strideBytes("stride"), neon.Base("x")
 	set, keep := neon.Word("set"), neon.Bool("keep")
 	neon.Over(neon.Len("dst"), dst, a).Each(16, func(c neon.Chunk) {
-		sums, left := double.Zeros(c.Width), neon.Make("MOVD %v", set)
+		sums, left := double.New(c.Width), neon.Make("MOVD %v", set)
+		neon.Unless(fmt.Sprintf("CBNZ %v,", keep), sums.Clear)
 		neon.Unless(fmt.Sprintf("CBZ %v,", keep), func() { c.LoadTo(sums, dst) })
 		neon.Do(func() {
 			i, weight := neon.Make("RBIT %v", left), double.New(1)

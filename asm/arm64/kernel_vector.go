@@ -32,7 +32,7 @@ func asum() {
 
 func scale() {
 	dst, a, x := neon.Base("dst"), neon.Scalar("a"), neon.Base("x")
-	neon.Over(neon.Len("dst"), dst, x).Each(8, func(c neon.Chunk) {
+	neon.Over(neon.Len("dst"), dst, x).Each(4, func(c neon.Chunk) {
 		v := c.Load(x)
 		neon.FMUL(v, v, a)
 		c.Store(dst, v)
@@ -49,7 +49,7 @@ func weightedSum(c neon.Chunk, a neon.Vec, x neon.X, b neon.Vec, y neon.X) neon.
 
 func combine() {
 	dst, a, x, b, y := neon.Base("dst"), neon.Scalar("a"), neon.Base("x"), neon.Scalar("b"), neon.Base("y")
-	neon.Over(neon.Len("dst"), dst, x, y).Each(8, func(c neon.Chunk) {
+	neon.Over(neon.Len("dst"), dst, x, y).Each(4, func(c neon.Chunk) {
 		c.Store(dst, weightedSum(c, a, x, b, y))
 	})
 }

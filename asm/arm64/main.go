@@ -13,6 +13,7 @@ func main() {
 	})
 	neon.Package("internal/kernel/vector", vector)
 	neon.Package("internal/kernel/tiled", tiled)
+	neon.Package("internal/kernel/ldl", ldl)
 }
 
 const double = neon.Double

@@ -59,8 +59,13 @@ func (v Vec) Load(base X, offset int) {
 	v.move("FLDPQ %[1]d(%[2]v), (F%[3]d, F%[4]d)", "FMOVQ %[1]d(%[2]v), F%[3]d", base, offset)
 }
 
-// Store writes v at offset bytes past base.
+// Store writes v at offset bytes past base. Four registers in a row take one
+// instruction, which a Neoverse N1 issues faster than two pairs.
 func (v Vec) Store(base X, offset int) {
+	if offset == 0 && len(v) == 4 && v[1].n == v[0].n+1 && v[2].n == v[0].n+2 && v[3].n == v[0].n+3 {
+		Op("VST1 [%s.D2, %s.D2, %s.D2, %s.D2], (%v)", v[0].Go(), v[1].Go(), v[2].Go(), v[3].Go(), base)
+		return
+	}
 	v.move("FSTPQ (F%[3]d, F%[4]d), %[1]d(%[2]v)", "FMOVQ F%[3]d, %[1]d(%[2]v)", base, offset)
 }
 

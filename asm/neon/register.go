@@ -92,10 +92,15 @@ func (p Precision) New(count int) (v Vec) {
 // Zeros returns count registers of zeros.
 func (p Precision) Zeros(count int) Vec {
 	v := p.New(count)
+	v.Clear()
+	return v
+}
+
+// Clear sets v to zero.
+func (v Vec) Clear() {
 	for _, r := range v {
 		Op("VMOVI $0, %s.B16", r.Go())
 	}
-	return v
 }
 
 // Bits returns a 64-bit pattern in all lanes.
