@@ -153,46 +153,24 @@ TEXT ·scaleNEON(SB), NOSPLIT, $0-56
 	VDUP V0.D[0], V0.D2
 	MOVD x_base+32(FP), R1
 	MOVD dst_len+8(FP), R2
-	SUBS $16, R2
+	SUBS $8, R2
 	BLT skip1
 
 loop2:
 	FLDPQ 0(R1), (F1, F2)
 	FLDPQ 32(R1), (F3, F4)
-	FLDPQ 64(R1), (F5, F6)
-	FLDPQ 96(R1), (F7, F8)
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
 	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
-	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
-	FSTPQ (F1, F2), 0(R0)
-	FSTPQ (F3, F4), 32(R0)
-	FSTPQ (F5, F6), 64(R0)
-	FSTPQ (F7, F8), 96(R0)
-	ADD $128, R0
-	ADD $128, R1
-	SUBS $16, R2
+	VST1 [V1.D2, V2.D2, V3.D2, V4.D2], (R0)
+	ADD $64, R0
+	ADD $64, R1
+	SUBS $8, R2
 	BGE loop2
 
 skip1:
-	TBZ $3, R2, skip3
-	FLDPQ 0(R1), (F1, F2)
-	FLDPQ 32(R1), (F3, F4)
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	FSTPQ (F1, F2), 0(R0)
-	FSTPQ (F3, F4), 32(R0)
-	ADD $64, R0
-	ADD $64, R1
-
-skip3:
-	TBZ $2, R2, skip4
+	TBZ $2, R2, skip3
 	FLDPQ 0(R1), (F1, F2)
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
@@ -200,21 +178,21 @@ skip3:
 	ADD $32, R0
 	ADD $32, R1
 
-skip4:
-	TBZ $1, R2, skip5
+skip3:
+	TBZ $1, R2, skip4
 	FMOVQ 0(R1), F1
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	FMOVQ F1, 0(R0)
 	ADD $16, R0
 	ADD $16, R1
 
-skip5:
-	TBZ $0, R2, skip6
+skip4:
+	TBZ $0, R2, skip5
 	FMOVD (R1), F1
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	FMOVD F1, (R0)
 
-skip6:
+skip5:
 	RET
 
 // func combineNEON(dst []float64, a float64, x []float64, b float64, y []float64)
@@ -227,46 +205,10 @@ TEXT ·combineNEON(SB), NOSPLIT, $0-88
 	VDUP V1.D[0], V1.D2
 	MOVD y_base+64(FP), R2
 	MOVD dst_len+8(FP), R3
-	SUBS $16, R3
+	SUBS $8, R3
 	BLT skip1
 
 loop2:
-	FLDPQ 0(R1), (F2, F3)
-	FLDPQ 32(R1), (F4, F5)
-	FLDPQ 64(R1), (F6, F7)
-	FLDPQ 96(R1), (F8, F9)
-	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
-	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
-	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
-	FLDPQ 0(R2), (F10, F11)
-	FLDPQ 32(R2), (F12, F13)
-	FLDPQ 64(R2), (F14, F15)
-	FLDPQ 96(R2), (F16, F17)
-	WORD $0x4e61cd42 // fmla v2.2d, v10.2d, v1.2d
-	WORD $0x4e61cd63 // fmla v3.2d, v11.2d, v1.2d
-	WORD $0x4e61cd84 // fmla v4.2d, v12.2d, v1.2d
-	WORD $0x4e61cda5 // fmla v5.2d, v13.2d, v1.2d
-	WORD $0x4e61cdc6 // fmla v6.2d, v14.2d, v1.2d
-	WORD $0x4e61cde7 // fmla v7.2d, v15.2d, v1.2d
-	WORD $0x4e61ce08 // fmla v8.2d, v16.2d, v1.2d
-	WORD $0x4e61ce29 // fmla v9.2d, v17.2d, v1.2d
-	FSTPQ (F2, F3), 0(R0)
-	FSTPQ (F4, F5), 32(R0)
-	FSTPQ (F6, F7), 64(R0)
-	FSTPQ (F8, F9), 96(R0)
-	ADD $128, R0
-	ADD $128, R1
-	ADD $128, R2
-	SUBS $16, R3
-	BGE loop2
-
-skip1:
-	TBZ $3, R3, skip3
 	FLDPQ 0(R1), (F2, F3)
 	FLDPQ 32(R1), (F4, F5)
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
@@ -279,14 +221,15 @@ skip1:
 	WORD $0x4e61cce3 // fmla v3.2d, v7.2d, v1.2d
 	WORD $0x4e61cd04 // fmla v4.2d, v8.2d, v1.2d
 	WORD $0x4e61cd25 // fmla v5.2d, v9.2d, v1.2d
-	FSTPQ (F2, F3), 0(R0)
-	FSTPQ (F4, F5), 32(R0)
+	VST1 [V2.D2, V3.D2, V4.D2, V5.D2], (R0)
 	ADD $64, R0
 	ADD $64, R1
 	ADD $64, R2
+	SUBS $8, R3
+	BGE loop2
 
-skip3:
-	TBZ $2, R3, skip4
+skip1:
+	TBZ $2, R3, skip3
 	FLDPQ 0(R1), (F2, F3)
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
@@ -298,8 +241,8 @@ skip3:
 	ADD $32, R1
 	ADD $32, R2
 
-skip4:
-	TBZ $1, R3, skip5
+skip3:
+	TBZ $1, R3, skip4
 	FMOVQ 0(R1), F2
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	FMOVQ 0(R2), F3
@@ -309,15 +252,15 @@ skip4:
 	ADD $16, R1
 	ADD $16, R2
 
-skip5:
-	TBZ $0, R3, skip6
+skip4:
+	TBZ $0, R3, skip5
 	FMOVD (R1), F2
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	FMOVD (R2), F3
 	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
 	FMOVD F2, (R0)
 
-skip6:
+skip5:
 	RET
 
 // func softThresholdNEON(dst, x []float64, t float64) float64
@@ -350,8 +293,7 @@ loop2:
 	WORD $0x4eebd4e7 // fsub v7.2d, v7.2d, v11.2d
 	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
 	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
-	FSTPQ (F6, F7), 0(R0)
-	FSTPQ (F8, F9), 32(R0)
+	VST1 [V6.D2, V7.D2, V8.D2, V9.D2], (R0)
 	WORD $0x4ee0f8c6 // fabs v6.2d, v6.2d
 	WORD $0x4ee0f8e7 // fabs v7.2d, v7.2d
 	WORD $0x4ee0f908 // fabs v8.2d, v8.2d
@@ -494,8 +436,7 @@ loop2:
 	WORD $0x4e60ccca // fmla v10.2d, v6.2d, v0.2d
 	WORD $0x4e60cceb // fmla v11.2d, v7.2d, v0.2d
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FSTPQ (F9, F10), 0(R0)
-	FSTPQ (F11, F12), 32(R0)
+	VST1 [V9.D2, V10.D2, V11.D2, V12.D2], (R0)
 	ADD $64, R0
 	ADD $64, R1
 	ADD $64, R2
@@ -559,6 +500,8 @@ TEXT ·addRowsNEON(SB), NOSPLIT, $0-89
 	BLT skip1
 
 loop2:
+	MOVD R4, R7
+	CBNZ R5, skip3
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -575,8 +518,9 @@ loop2:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
-	MOVD R4, R7
-	CBZ R5, skip3
+
+skip3:
+	CBZ R5, skip4
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 32(R0), (F2, F3)
 	FLDPQ 64(R0), (F4, F5)
@@ -586,9 +530,9 @@ loop2:
 	FLDPQ 192(R0), (F12, F13)
 	FLDPQ 224(R0), (F14, F15)
 
-skip3:
+skip4:
 
-loop4:
+loop5:
 	RBIT R7, R8
 	CLZ R8, R8
 	FMOVD (R3)(R8<<3), F16
@@ -619,7 +563,7 @@ loop4:
 	WORD $0x4fd0130f // fmla v15.2d, v24.2d, v16.d[0]
 	SUB $1, R7, R10
 	ANDS R10, R7
-	BNE loop4
+	BNE loop5
 	FSTPQ (F0, F1), 0(R0)
 	FSTPQ (F2, F3), 32(R0)
 	FSTPQ (F4, F5), 64(R0)
@@ -634,7 +578,9 @@ loop4:
 	BGE loop2
 
 skip1:
-	TBZ $4, R6, skip5
+	TBZ $4, R6, skip6
+	MOVD R4, R7
+	CBNZ R5, skip7
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -643,16 +589,17 @@ skip1:
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVD R4, R7
-	CBZ R5, skip6
+
+skip7:
+	CBZ R5, skip8
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 32(R0), (F2, F3)
 	FLDPQ 64(R0), (F4, F5)
 	FLDPQ 96(R0), (F6, F7)
 
-skip6:
+skip8:
 
-loop7:
+loop9:
 	RBIT R7, R8
 	CLZ R8, R8
 	FMOVD (R3)(R8<<3), F8
@@ -671,7 +618,7 @@ loop7:
 	WORD $0x4fc81207 // fmla v7.2d, v16.2d, v8.d[0]
 	SUB $1, R7, R10
 	ANDS R10, R7
-	BNE loop7
+	BNE loop9
 	FSTPQ (F0, F1), 0(R0)
 	FSTPQ (F2, F3), 32(R0)
 	FSTPQ (F4, F5), 64(R0)
@@ -679,20 +626,23 @@ loop7:
 	ADD $128, R0
 	ADD $128, R1
 
-skip5:
-	TBZ $3, R6, skip8
+skip6:
+	TBZ $3, R6, skip10
+	MOVD R4, R7
+	CBNZ R5, skip11
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
-	MOVD R4, R7
-	CBZ R5, skip9
+
+skip11:
+	CBZ R5, skip12
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 32(R0), (F2, F3)
 
-skip9:
+skip12:
 
-loop10:
+loop13:
 	RBIT R7, R8
 	CLZ R8, R8
 	FMOVD (R3)(R8<<3), F4
@@ -705,23 +655,25 @@ loop10:
 	WORD $0x4fc41103 // fmla v3.2d, v8.2d, v4.d[0]
 	SUB $1, R7, R10
 	ANDS R10, R7
-	BNE loop10
-	FSTPQ (F0, F1), 0(R0)
-	FSTPQ (F2, F3), 32(R0)
+	BNE loop13
+	VST1 [V0.D2, V1.D2, V2.D2, V3.D2], (R0)
 	ADD $64, R0
 	ADD $64, R1
 
-skip8:
-	TBZ $2, R6, skip11
+skip10:
+	TBZ $2, R6, skip14
+	MOVD R4, R7
+	CBNZ R5, skip15
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
-	MOVD R4, R7
-	CBZ R5, skip12
+
+skip15:
+	CBZ R5, skip16
 	FLDPQ 0(R0), (F0, F1)
 
-skip12:
+skip16:
 
-loop13:
+loop17:
 	RBIT R7, R8
 	CLZ R8, R8
 	FMOVD (R3)(R8<<3), F2
@@ -731,21 +683,24 @@ loop13:
 	WORD $0x4fc21081 // fmla v1.2d, v4.2d, v2.d[0]
 	SUB $1, R7, R10
 	ANDS R10, R7
-	BNE loop13
+	BNE loop17
 	FSTPQ (F0, F1), 0(R0)
 	ADD $32, R0
 	ADD $32, R1
 
-skip11:
-	TBZ $1, R6, skip14
-	VMOVI $0, V0.B16
+skip14:
+	TBZ $1, R6, skip18
 	MOVD R4, R7
-	CBZ R5, skip15
+	CBNZ R5, skip19
+	VMOVI $0, V0.B16
+
+skip19:
+	CBZ R5, skip20
 	FMOVQ 0(R0), F0
 
-skip15:
+skip20:
 
-loop16:
+loop21:
 	RBIT R7, R8
 	CLZ R8, R8
 	FMOVD (R3)(R8<<3), F1
@@ -754,21 +709,24 @@ loop16:
 	WORD $0x4fc11040 // fmla v0.2d, v2.2d, v1.d[0]
 	SUB $1, R7, R10
 	ANDS R10, R7
-	BNE loop16
+	BNE loop21
 	FMOVQ F0, 0(R0)
 	ADD $16, R0
 	ADD $16, R1
 
-skip14:
-	TBZ $0, R6, skip17
-	VMOVI $0, V0.B16
+skip18:
+	TBZ $0, R6, skip22
 	MOVD R4, R7
-	CBZ R5, skip18
+	CBNZ R5, skip23
+	VMOVI $0, V0.B16
+
+skip23:
+	CBZ R5, skip24
 	FMOVD (R0), F0
 
-skip18:
+skip24:
 
-loop19:
+loop25:
 	RBIT R7, R8
 	CLZ R8, R8
 	FMOVD (R3)(R8<<3), F1
@@ -777,10 +735,10 @@ loop19:
 	WORD $0x4fc11040 // fmla v0.2d, v2.2d, v1.d[0]
 	SUB $1, R7, R10
 	ANDS R10, R7
-	BNE loop19
+	BNE loop25
 	FMOVD F0, (R0)
 
-skip17:
+skip22:
 	RET
 
 // func dotRowsNEON(dst *[8]float64, a []float64, stride int, x []float64)
@@ -1091,8 +1049,7 @@ loop4:
 	WORD $0x4fc312f3 // fmla v19.2d, v23.2d, v3.d[0]
 	WORD $0x4e6dcf2b // fmla v11.2d, v25.2d, v13.2d
 	WORD $0x4fc31b31 // fmla v17.2d, v25.2d, v3.d[1]
-	FSTPQ (F16, F17), 0(R16)
-	FSTPQ (F18, F19), 32(R16)
+	VST1 [V16.D2, V17.D2, V18.D2, V19.D2], (R16)
 	ADD $64, R7
 	ADD $64, R8
 	ADD $64, R9
@@ -1159,8 +1116,7 @@ skip3:
 	WORD $0x4fc31a8c // fmla v12.2d, v20.2d, v3.d[1]
 	WORD $0x4e63ce6a // fmla v10.2d, v19.2d, v3.2d
 	WORD $0x4e63ceeb // fmla v11.2d, v23.2d, v3.2d
-	FSTPQ (F12, F13), 0(R16)
-	FSTPQ (F14, F15), 32(R16)
+	VST1 [V12.D2, V13.D2, V14.D2, V15.D2], (R16)
 	FLDPQ 0(R16), (F16, F17)
 	FLDPQ 32(R16), (F18, F19)
 	WORD $0x6e65d484 // faddp v4.2d, v4.2d, v5.2d
@@ -1171,8 +1127,7 @@ skip3:
 	WORD $0x4e66d631 // fadd v17.2d, v17.2d, v6.2d
 	WORD $0x4e68d652 // fadd v18.2d, v18.2d, v8.2d
 	WORD $0x4e6ad673 // fadd v19.2d, v19.2d, v10.2d
-	FSTPQ (F16, F17), 0(R16)
-	FSTPQ (F18, F19), 32(R16)
+	VST1 [V16.D2, V17.D2, V18.D2, V19.D2], (R16)
 	ADD $8, R4
 	SUBS $8, R6
 	BGE loop2
@@ -1267,8 +1222,7 @@ loop2:
 	WORD $0x4ed17a11 // zip2 v17.2d, v16.2d, v17.2d
 	WORD $0x4e63ce0a // fmla v10.2d, v16.2d, v3.2d
 	WORD $0x4e63ce2b // fmla v11.2d, v17.2d, v3.2d
-	FSTPQ (F12, F13), 0(R16)
-	FSTPQ (F14, F15), 32(R16)
+	VST1 [V12.D2, V13.D2, V14.D2, V15.D2], (R16)
 	ADD $64, R8
 	ADD $64, R9
 	ADD $64, R10
@@ -1368,8 +1322,7 @@ loop4:
 	WORD $0x4fc31377 // fmla v23.2d, v27.2d, v3.d[0]
 	WORD $0x4e71cfab // fmla v11.2d, v29.2d, v17.2d
 	WORD $0x4fc31bb5 // fmla v21.2d, v29.2d, v3.d[1]
-	FSTPQ (F20, F21), 0(R16)
-	FSTPQ (F22, F23), 32(R16)
+	VST1 [V20.D2, V21.D2, V22.D2, V23.D2], (R16)
 	ADD $64, R8
 	ADD $64, R9
 	ADD $64, R10
@@ -1395,8 +1348,7 @@ skip3:
 	WORD $0x4e66d631 // fadd v17.2d, v17.2d, v6.2d
 	WORD $0x4e68d652 // fadd v18.2d, v18.2d, v8.2d
 	WORD $0x4e6ad673 // fadd v19.2d, v19.2d, v10.2d
-	FSTPQ (F16, F17), 0(R20)
-	FSTPQ (F18, F19), 32(R20)
+	VST1 [V16.D2, V17.D2, V18.D2, V19.D2], (R20)
 	ADD $8, R4
 	SUBS $8, R6
 	BGE loop2

@@ -54,8 +54,7 @@ loop2:
 	WORD $0x4e6168f4 // fcvtn2 v20.4s, v7.2d
 	WORD $0x0e616915 // fcvtn v21.2s, v8.2d
 	WORD $0x4e616935 // fcvtn2 v21.4s, v9.2d
-	FSTPQ (F18, F19), 0(R0)
-	FSTPQ (F20, F21), 32(R0)
+	VST1 [V18.D2, V19.D2, V20.D2, V21.D2], (R0)
 	ADD $128, R2
 	ADD R1<<2, R0
 	SUBS $16, R3
@@ -245,8 +244,7 @@ loop6:
 	WORD $0x4fc312f3 // fmla v19.2d, v23.2d, v3.d[0]
 	WORD $0x4e6dcf2b // fmla v11.2d, v25.2d, v13.2d
 	WORD $0x4fc31b31 // fmla v17.2d, v25.2d, v3.d[1]
-	FSTPQ (F16, F17), 0(R14)
-	FSTPQ (F18, F19), 32(R14)
+	VST1 [V16.D2, V17.D2, V18.D2, V19.D2], (R14)
 	ADD $64, R14
 	ADD $64, R15
 	ADD $512, R1
@@ -316,8 +314,7 @@ skip5:
 	WORD $0x4fc312f3 // fmla v19.2d, v23.2d, v3.d[0]
 	WORD $0x4e6dcf2b // fmla v11.2d, v25.2d, v13.2d
 	WORD $0x4fc31b31 // fmla v17.2d, v25.2d, v3.d[1]
-	FSTPQ (F16, F17), 0(R15)
-	FSTPQ (F18, F19), 32(R15)
+	VST1 [V16.D2, V17.D2, V18.D2, V19.D2], (R15)
 	ADD $512, R1
 
 skip7:
@@ -332,8 +329,7 @@ skip7:
 	WORD $0x4e66d5ad // fadd v13.2d, v13.2d, v6.2d
 	WORD $0x4e68d5ce // fadd v14.2d, v14.2d, v8.2d
 	WORD $0x4e6ad5ef // fadd v15.2d, v15.2d, v10.2d
-	FSTPQ (F12, F13), 0(R14)
-	FSTPQ (F14, F15), 32(R14)
+	VST1 [V12.D2, V13.D2, V14.D2, V15.D2], (R14)
 	ADD $8, R4
 	CMP R5, R4
 	BLT loop4
@@ -478,8 +474,7 @@ loop6:
 	WORD $0x4f811ab1 // fmla v17.4s, v21.4s, v1.s[2]
 	WORD $0x4e2bcee9 // fmla v9.4s, v23.4s, v11.4s
 	WORD $0x4fa11aef // fmla v15.4s, v23.4s, v1.s[3]
-	FSTPQ (F14, F15), 0(R14)
-	FSTPQ (F16, F17), 32(R14)
+	VST1 [V14.D2, V15.D2, V16.D2, V17.D2], (R14)
 	ADD $64, R14
 	ADD $64, R15
 	ADD $512, R1
@@ -530,8 +525,7 @@ skip5:
 	WORD $0x4f811a6f // fmla v15.4s, v19.4s, v1.s[2]
 	WORD $0x4e2ace89 // fmla v9.4s, v20.4s, v10.4s
 	WORD $0x4fa11a8e // fmla v14.4s, v20.4s, v1.s[3]
-	FSTPQ (F14, F15), 0(R15)
-	FSTPQ (F16, F17), 32(R15)
+	VST1 [V14.D2, V15.D2, V16.D2, V17.D2], (R15)
 
 skip8:
 	TBZ $3, R4, skip9
@@ -613,8 +607,7 @@ skip8:
 	WORD $0x4f811ab1 // fmla v17.4s, v21.4s, v1.s[2]
 	WORD $0x4e2bcee9 // fmla v9.4s, v23.4s, v11.4s
 	WORD $0x4fa11aef // fmla v15.4s, v23.4s, v1.s[3]
-	FSTPQ (F14, F15), 0(R15)
-	FSTPQ (F16, F17), 32(R15)
+	VST1 [V14.D2, V15.D2, V16.D2, V17.D2], (R15)
 
 skip9:
 	ADD $512, R1
@@ -675,8 +668,7 @@ loop2:
 skip1:
 	FSTPQ (F4, F5), -64(R4)
 	FSTPQ (F6, F7), -32(R4)
-	FSTPQ (F0, F1), 0(R0)
-	FSTPQ (F2, F3), 32(R0)
+	VST1 [V0.D2, V1.D2, V2.D2, V3.D2], (R0)
 	RET
 
 // func transposeNEON(dst []float64, dstStride int, src []float64, srcStride int)

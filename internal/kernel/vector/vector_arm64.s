@@ -123,10 +123,8 @@ loop2:
 	WORD $0x4e61ce6f // fmla v15.2d, v19.2d, v1.2d
 	WORD $0x4e61ce90 // fmla v16.2d, v20.2d, v1.2d
 	WORD $0x4e61ceb1 // fmla v17.2d, v21.2d, v1.2d
-	FSTPQ (F6, F7), 0(R0)
-	FSTPQ (F8, F9), 32(R0)
-	FSTPQ (F14, F15), 0(R1)
-	FSTPQ (F16, F17), 32(R1)
+	VST1 [V6.D2, V7.D2, V8.D2, V9.D2], (R0)
+	VST1 [V14.D2, V15.D2, V16.D2, V17.D2], (R1)
 	WORD $0x4e6eccc2 // fmla v2.2d, v6.2d, v14.2d
 	WORD $0x4e6fcce3 // fmla v3.2d, v7.2d, v15.2d
 	WORD $0x4e70cd04 // fmla v4.2d, v8.2d, v16.2d
