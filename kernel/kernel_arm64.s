@@ -267,13 +267,13 @@ skip5:
 TEXT ·softThresholdNEON(SB), NOSPLIT, $0-64
 	MOVD dst_base+0(FP), R0
 	MOVD x_base+24(FP), R1
-	FMOVD t+48(FP), F0
-	VDUP V0.D[0], V0.D2
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	WORD $0x6ee0f801 // fneg v1.2d, v0.2d
+	FMOVD t+48(FP), F5
+	VDUP V5.D[0], V5.D2
+	WORD $0x6ee0f8a4 // fneg v4.2d, v5.2d
 	MOVD dst_len+8(FP), R2
 	SUBS $8, R2
 	BLT skip1
@@ -281,14 +281,14 @@ TEXT ·softThresholdNEON(SB), NOSPLIT, $0-64
 loop2:
 	FLDPQ 0(R1), (F6, F7)
 	FLDPQ 32(R1), (F8, F9)
-	WORD $0x4ee0f4ca // fmin v10.2d, v6.2d, v0.2d
-	WORD $0x4ee0f4eb // fmin v11.2d, v7.2d, v0.2d
-	WORD $0x4ee0f50c // fmin v12.2d, v8.2d, v0.2d
-	WORD $0x4ee0f52d // fmin v13.2d, v9.2d, v0.2d
-	WORD $0x4e61f54a // fmax v10.2d, v10.2d, v1.2d
-	WORD $0x4e61f56b // fmax v11.2d, v11.2d, v1.2d
-	WORD $0x4e61f58c // fmax v12.2d, v12.2d, v1.2d
-	WORD $0x4e61f5ad // fmax v13.2d, v13.2d, v1.2d
+	WORD $0x4ee5c4ca // fminnm v10.2d, v6.2d, v5.2d
+	WORD $0x4ee5c4eb // fminnm v11.2d, v7.2d, v5.2d
+	WORD $0x4ee5c50c // fminnm v12.2d, v8.2d, v5.2d
+	WORD $0x4ee5c52d // fminnm v13.2d, v9.2d, v5.2d
+	WORD $0x4e64c54a // fmaxnm v10.2d, v10.2d, v4.2d
+	WORD $0x4e64c56b // fmaxnm v11.2d, v11.2d, v4.2d
+	WORD $0x4e64c58c // fmaxnm v12.2d, v12.2d, v4.2d
+	WORD $0x4e64c5ad // fmaxnm v13.2d, v13.2d, v4.2d
 	WORD $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
 	WORD $0x4eebd4e7 // fsub v7.2d, v7.2d, v11.2d
 	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
@@ -298,10 +298,10 @@ loop2:
 	WORD $0x4ee0f8e7 // fabs v7.2d, v7.2d
 	WORD $0x4ee0f908 // fabs v8.2d, v8.2d
 	WORD $0x4ee0f929 // fabs v9.2d, v9.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
 	ADD $64, R0
 	ADD $64, R1
 	SUBS $8, R2
@@ -310,48 +310,48 @@ loop2:
 skip1:
 	TBZ $2, R2, skip3
 	FLDPQ 0(R1), (F6, F7)
-	WORD $0x4ee0f4c8 // fmin v8.2d, v6.2d, v0.2d
-	WORD $0x4ee0f4e9 // fmin v9.2d, v7.2d, v0.2d
-	WORD $0x4e61f508 // fmax v8.2d, v8.2d, v1.2d
-	WORD $0x4e61f529 // fmax v9.2d, v9.2d, v1.2d
+	WORD $0x4ee5c4c8 // fminnm v8.2d, v6.2d, v5.2d
+	WORD $0x4ee5c4e9 // fminnm v9.2d, v7.2d, v5.2d
+	WORD $0x4e64c508 // fmaxnm v8.2d, v8.2d, v4.2d
+	WORD $0x4e64c529 // fmaxnm v9.2d, v9.2d, v4.2d
 	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
 	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
 	FSTPQ (F6, F7), 0(R0)
 	WORD $0x4ee0f8c6 // fabs v6.2d, v6.2d
 	WORD $0x4ee0f8e7 // fabs v7.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
 	ADD $32, R0
 	ADD $32, R1
 
 skip3:
 	TBZ $1, R2, skip4
 	FMOVQ 0(R1), F6
-	WORD $0x4ee0f4c7 // fmin v7.2d, v6.2d, v0.2d
-	WORD $0x4e61f4e7 // fmax v7.2d, v7.2d, v1.2d
+	WORD $0x4ee5c4c7 // fminnm v7.2d, v6.2d, v5.2d
+	WORD $0x4e64c4e7 // fmaxnm v7.2d, v7.2d, v4.2d
 	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
 	FMOVQ F6, 0(R0)
 	WORD $0x4ee0f8c6 // fabs v6.2d, v6.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
 	ADD $16, R0
 	ADD $16, R1
 
 skip4:
 	TBZ $0, R2, skip5
 	FMOVD (R1), F6
-	WORD $0x4ee0f4c7 // fmin v7.2d, v6.2d, v0.2d
-	WORD $0x4e61f4e7 // fmax v7.2d, v7.2d, v1.2d
+	WORD $0x4ee5c4c7 // fminnm v7.2d, v6.2d, v5.2d
+	WORD $0x4e64c4e7 // fmaxnm v7.2d, v7.2d, v4.2d
 	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
 	FMOVD F6, (R0)
 	WORD $0x4ee0f8c6 // fabs v6.2d, v6.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
 
 skip5:
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	WORD $0x6e62d442 // faddp v2.2d, v2.2d, v2.2d
-	FMOVD F2, ret+56(FP)
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x6e60d400 // faddp v0.2d, v0.2d, v0.2d
+	FMOVD F0, ret+56(FP)
 	RET
 
 // func supportNEON(x []float64) uint64
@@ -369,10 +369,10 @@ TEXT ·supportNEON(SB), NOSPLIT, $0-32
 loop2:
 	FLDPQ 0(R0), (F2, F3)
 	FLDPQ 32(R0), (F4, F5)
-	VCMTST V0.D2, V2.D2, V2.D2
-	VCMTST V0.D2, V3.D2, V3.D2
-	VCMTST V0.D2, V4.D2, V4.D2
-	VCMTST V0.D2, V5.D2, V5.D2
+	WORD $0x4ee08c42 // cmtst v2.2d, v2.2d, v0.2d
+	WORD $0x4ee08c63 // cmtst v3.2d, v3.2d, v0.2d
+	WORD $0x4ee08c84 // cmtst v4.2d, v4.2d, v0.2d
+	WORD $0x4ee08ca5 // cmtst v5.2d, v5.2d, v0.2d
 	VUZP1 V3.S4, V2.S4, V2.S4
 	VUZP1 V5.S4, V4.S4, V4.S4
 	VUZP1 V4.H8, V2.H8, V2.H8

@@ -20,12 +20,17 @@ func dot() {
 	neon.Return(0, neon.Sum(sum))
 }
 
+// magnitudes returns the chunk of |x|.
+func magnitudes(c neon.Chunk, x neon.X) neon.Vec {
+	v := c.Load(x)
+	neon.FABS(v, v)
+	return v
+}
+
 func asum() {
 	x, sum := neon.Base("x"), double.Zeros(4)
 	neon.Over(neon.Len("x"), x).Each(4, func(c neon.Chunk) {
-		v := c.Load(x)
-		neon.FABS(v, v)
-		neon.FADD(sum, sum, v)
+		neon.FADD(sum, sum, magnitudes(c, x))
 	})
 	neon.Return(0, neon.Sum(sum))
 }
@@ -39,8 +44,8 @@ func scale() {
 	})
 }
 
-// weightedSum returns the chunk of a·x + b·y.
-func weightedSum(c neon.Chunk, a neon.Vec, x neon.X, b neon.Vec, y neon.X) neon.Vec {
+// combination returns the chunk of a·x + b·y.
+func combination(c neon.Chunk, a neon.Vec, x neon.X, b neon.Vec, y neon.X) neon.Vec {
 	v := c.Load(x)
 	neon.FMUL(v, v, a)
 	neon.FMLA(v, c.Load(y), b)
@@ -50,26 +55,31 @@ func weightedSum(c neon.Chunk, a neon.Vec, x neon.X, b neon.Vec, y neon.X) neon.
 func combine() {
 	dst, a, x, b, y := neon.Base("dst"), neon.Scalar("a"), neon.Base("x"), neon.Scalar("b"), neon.Base("y")
 	neon.Over(neon.Len("dst"), dst, x, y).Each(4, func(c neon.Chunk) {
-		c.Store(dst, weightedSum(c, a, x, b, y))
+		c.Store(dst, combination(c, a, x, b, y))
 	})
 }
 
-// shrink subtracts from v its clamp to [low, high].
-func shrink(v, low, high neon.Vec) {
-	neon.Scope(func() {
-		clamp := double.New(len(v))
-		neon.FMIN(clamp, v, high)
-		neon.FMAX(clamp, clamp, low)
-		neon.FSUB(v, v, clamp)
-	})
+// interval loads a parameter t, and returns −t and t.
+func interval(name string) (low, high neon.Vec) {
+	low, high = double.New(1), neon.Scalar(name)
+	neon.FNEG(low, high)
+	return low.Repeat(0), high
+}
+
+// clamped returns the numbers nearest v in [low, high].
+func clamped(v, low, high neon.Vec) neon.Vec {
+	clamp := double.New(len(v))
+	neon.FMINNM(clamp, v, high)
+	neon.FMAXNM(clamp, clamp, low)
+	return clamp
 }
 
 func softThreshold() {
-	dst, x, high, low, sum := neon.Base("dst"), neon.Base("x"), neon.Scalar("t"), double.New(1), double.Zeros(4)
-	neon.FNEG(low, high)
+	dst, x, sum := neon.Base("dst"), neon.Base("x"), double.Zeros(4)
+	low, high := interval("t")
 	neon.Over(neon.Len("dst"), dst, x).Each(4, func(c neon.Chunk) {
 		v := c.Load(x)
-		shrink(v, low.Repeat(0), high)
+		neon.FSUB(v, v, clamped(v, low, high))
 		c.Store(dst, v)
 		neon.FABS(v, v)
 		neon.FADD(sum, sum, v)
@@ -81,7 +91,7 @@ func softThreshold() {
 // keeps a different bit of each, and adds them.
 func support() {
 	x, n, set, position := neon.Base("x"), neon.Len("x"), neon.Make("MOVD ZR"), neon.Make("MOVD ZR")
-	magnitude, bits := neon.Bits(1<<63 - 1)[0].Go(), double.New(1)[0].Go()
+	magnitude, bits := neon.Bits(1<<63-1), double.New(1)[0].Go()
 	neon.Op("VMOVQ $0x0008000400020001, $0x0080004000200010, %s", bits)
 	insert := func(found neon.X, count int) {
 		neon.Op("LSL %v, %v", position, found)
@@ -90,11 +100,9 @@ func support() {
 		neon.Advance(8*count, x)
 	}
 	neon.Count(n, 8, func() {
-		var v []string
-		for k, r := range double.Load(4, x, 0) {
-			v = append(v, r.Go())
-			neon.Op("VCMTST %s.D2, %[2]s.D2, %[2]s.D2", magnitude, v[k])
-		}
+		masks := double.Load(4, x, 0)
+		neon.CMTST(masks, masks, magnitude)
+		v := []string{masks[0].Go(), masks[1].Go(), masks[2].Go(), masks[3].Go()}
 		neon.Op("VUZP1 %s.S4, %[2]s.S4, %[2]s.S4", v[1], v[0])
 		neon.Op("VUZP1 %s.S4, %[2]s.S4, %[2]s.S4", v[3], v[2])
 		neon.Op("VUZP1 %s.H8, %[2]s.H8, %[2]s.H8", v[2], v[0])

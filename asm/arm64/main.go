@@ -14,6 +14,7 @@ func main() {
 	neon.Package("internal/kernel/vector", vector)
 	neon.Package("internal/kernel/tiled", tiled)
 	neon.Package("internal/kernel/ldl", ldl)
+	neon.Package("prox/internal/shrink", shrink)
 }
 
 const double = neon.Double

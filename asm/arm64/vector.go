@@ -27,7 +27,7 @@ func blend() {
 	y, dy, x, dx, p, dp := neon.Base("y"), neon.Base("dy"), neon.Base("x"), neon.Base("dx"), neon.Base("p"), neon.Base("dp")
 	a, b, sum := neon.Scalar("a"), neon.Scalar("b"), double.Zeros(4)
 	neon.Over(neon.Len("y"), y, dy, x, dx, p, dp).Each(4, func(c neon.Chunk) {
-		v, dv := weightedSum(c, a, x, b, p), weightedSum(c, a, dx, b, dp)
+		v, dv := combination(c, a, x, b, p), combination(c, a, dx, b, dp)
 		c.Store(y, v)
 		c.Store(dy, dv)
 		neon.FMLA(sum, v, dv)

@@ -3,22 +3,30 @@ package neon
 // The instructions on three registers, destination first. FMUL, FMLA and FMLS also
 // take a [Vec.Lane] last.
 var (
-	FADD  = three("fadd", 0x4e20d400, 0)
-	FSUB  = three("fsub", 0x4ea0d400, 0)
-	FMUL  = three("fmul", 0x6e20dc00, 0x4f809000)
-	FMLA  = three("fmla", 0x4e20cc00, 0x4f801000) // d += n·m
-	FMLS  = three("fmls", 0x4ea0cc00, 0x4f805000) // d −= n·m
-	FMAX  = three("fmax", 0x4e20f400, 0)          // NaN if either is
-	FMIN  = three("fmin", 0x4ea0f400, 0)
-	FADDP = three("faddp", 0x6e20d400, 0) // the sums of neighbours in n, then in m
-	ZIP1  = three("zip1", 0x4e803800, 0)  // the low halves, interleaved
-	ZIP2  = three("zip2", 0x4e807800, 0)  // the high halves
+	FADD   = three("fadd", 0x4e20d400, 0)
+	FSUB   = three("fsub", 0x4ea0d400, 0)
+	FMUL   = three("fmul", 0x6e20dc00, 0x4f809000)
+	FMLA   = three("fmla", 0x4e20cc00, 0x4f801000) // d += n·m
+	FMLS   = three("fmls", 0x4ea0cc00, 0x4f805000) // d −= n·m
+	FDIV   = three("fdiv", 0x6e20fc00, 0)
+	FABD   = three("fabd", 0x6ea0d400, 0)   // |n − m|
+	FMAX   = three("fmax", 0x4e20f400, 0)   // NaN if either is
+	FMAXNM = three("fmaxnm", 0x4e20c400, 0) // NaN only if both are
+	FMINNM = three("fminnm", 0x4ea0c400, 0)
+	FMAXP  = three("fmaxp", 0x6e20f400, 0) // as FADDP, with maxima
+	FADDP  = three("faddp", 0x6e20d400, 0) // the sums of neighbours in n, then in m
+	ZIP1   = three("zip1", 0x4e803800, 0)  // the low halves, interleaved
+	ZIP2   = three("zip2", 0x4e807800, 0)  // the high halves
+	CMTST  = three("cmtst", 0x4ea08c00, 0) // −1, as an integer, where n and m share a bit
+	SUB    = three("sub", 0x6ea08400, 0)   // of integers
 )
 
 // The instructions on two registers.
 var (
-	FABS = two("fabs", 0x4ea0f800)
-	FNEG = two("fneg", 0x6ea0f800)
+	FABS  = two("fabs", 0x4ea0f800)
+	FNEG  = two("fneg", 0x6ea0f800)
+	FSQRT = two("fsqrt", 0x6ea1f800)
+	UCVTF = two("ucvtf", 0x6e21d800) // from integers
 )
 
 // encode writes an instruction. opcode has zeros for the registers d and n, and in

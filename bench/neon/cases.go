@@ -3,6 +3,7 @@ package main
 import (
 	"log"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
@@ -13,7 +14,11 @@ import (
 	"github.com/proxystep/proxystep/internal/kernel/tiled"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
+	"github.com/proxystep/proxystep/prox"
 )
+
+// n is the length of the vectors, where a case names no other.
+const n = 256
 
 // A testCase is a row of the table.
 type testCase struct {
@@ -22,7 +27,6 @@ type testCase struct {
 }
 
 func cases() []testCase {
-	const n = 256
 	x, y, z, u, v, w := random(n), random(n), random(n), random(n), random(n), random(n)
 	ready := func(call func()) func() func() { return func() func() { return call } }
 	return []testCase{
@@ -53,6 +57,16 @@ func cases() []testCase {
 			vector.Dots(x, y)
 			vector.Measure(new(vector.Sums), z, u, x, y, v, 1, 1)
 		})},
+		{"prox of weighted l1", func() func() { return proximal(prox.NewWeightedL1(slices.Repeat([]float64{1, 2}, n/2))) }},
+		{"prox of groups of 8", func() func() {
+			labels := make([]int, n)
+			for i := range labels {
+				labels[i] = i / 8
+			}
+			return proximal(prox.NewGroup(labels, slices.Repeat([]float64{1}, n/8)))
+		}},
+		{"prox of l-infinity", func() func() { return proximal(prox.NewLInf(40)) }},
+		{"prox of the nuclear norm, 16 x 16", func() func() { return proximal(prox.NewNuclear(prox.Rect(16, 16), 1)) }},
 		{"LDLᵀ factorisation, n = 64", func() func() { return factorization(64, false) }},
 		{"solve with those factors", func() func() { return factorization(64, true) }},
 	}
@@ -119,4 +133,12 @@ func factorization(n int, solve bool) func() {
 	}
 	factorize()
 	return func() { f.Solve(x) }
+}
+
+func proximal(h prox.Regularizer, err error) func() {
+	if err != nil {
+		log.Fatal(err)
+	}
+	dst, x := random(n), random(n)
+	return func() { h.Prox(dst, x, 0.25) }
 }
