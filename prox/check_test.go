@@ -36,9 +36,9 @@ func TestCheckNamesTheFault(t *testing.T) {
 		h      custom
 		phrase string
 	}{
-		{"ridge", withValue(func(x []float64) float64 { return floats.Dot(x, x) }), "not absolutely homogeneous"},
-		{"one-sided", withValue(func(x []float64) float64 { return max(floats.Max(x), 0) }), "not absolutely homogeneous"},
-		{"offset", withValue(func(x []float64) float64 { return l1(x) + 1 }), "not absolutely homogeneous"},
+		{"ridge", withValue(func(x []float64) float64 { return floats.Dot(x, x) }), "not positively homogeneous"},
+		{"one-sided, with the prox of l1", withValue(func(x []float64) float64 { return max(floats.Max(x), 0) }), "Prox returns"},
+		{"offset", withValue(func(x []float64) float64 { return l1(x) + 1 }), "not positively homogeneous"},
 		{"l-half", withValue(func(x []float64) float64 { return floats.Norm(x, 0.5) }), "not convex"},
 		{"negative", withValue(func(x []float64) float64 { return -l1(x) }), "not convex"},
 		{"indicator", withValue(func([]float64) float64 { return math.Inf(1) }), "not finite"},

@@ -80,24 +80,28 @@ type Scaled interface {
 	SetFactor(c float64) error
 }
 
-// NewScaled returns c·h, for c ≥ 0. It refers to h.
+// NewScaled returns c·h, for c ≥ 0. It refers to h. Even c = 0 keeps h's cone.
 func NewScaled(h Regularizer, c float64) (Scaled, error) {
 	if api.IsNil(h) {
 		return nil, errNil
 	}
-	s := &scaled{h: h}
-	if err := s.SetFactor(c); err != nil {
+	if err := checkWeight("scaling", c); err != nil {
 		return nil, err
 	}
+	return newScaled(h, &c), nil
+}
+
+func newScaled(h Regularizer, factor *float64) Scaled {
+	s := &scaled{h, factor}
 	if inner, ok := h.(sized); ok {
-		return sizedScaled{s, inner}, nil
+		return sizedScaled{s, inner}
 	}
-	return s, nil
+	return s
 }
 
 type scaled struct {
 	h      Regularizer
-	factor float64
+	factor *float64 // shared with the cones that are made of this
 }
 
 type sizedScaled struct {
@@ -109,15 +113,50 @@ func (s *scaled) SetFactor(c float64) error {
 	if err := checkWeight("scaling", c); err != nil {
 		return err
 	}
-	s.factor = c
+	*s.factor = c
 	return nil
 }
 
-func (s *scaled) Value(x []float64) float64 { return s.factor * s.h.Value(x) }
-
-func (s *scaled) Prox(dst, x []float64, t float64) float64 {
-	return s.factor * s.h.Prox(dst, x, s.step(t))
+func (s *scaled) Value(x []float64) float64 {
+	value := s.h.Value(x)
+	if math.IsInf(value, 1) {
+		return value
+	}
+	return *s.factor * value
 }
 
-// step returns the step of h that is step t of c·h.
-func (s *scaled) step(t float64) float64 { return min(t*s.factor, math.MaxFloat64) }
+func (s *scaled) Prox(dst, x []float64, t float64) float64 {
+	return *s.factor * s.h.Prox(dst, x, min(*s.factor*t, math.MaxFloat64))
+}
+
+// bare returns h without the wrapper that only adds Dim.
+func bare(h Regularizer) Regularizer {
+	switch h := h.(type) {
+	case sizedScaled:
+		return h.scaled
+	case sizedNonNegative:
+		return h.nonNegative
+	}
+	return h
+}
+
+// factors are those of a regulariser that has been scaled any number of times.
+type factors []*float64
+
+// unscaled returns h without its factors.
+func unscaled(h Regularizer) (Regularizer, factors) {
+	s, ok := bare(h).(*scaled)
+	if !ok {
+		return bare(h), nil
+	}
+	core, inner := unscaled(s.h)
+	return core, append(inner, s.factor)
+}
+
+// times returns the product of v ≥ 0 and the factors, short of infinity.
+func (f factors) times(v float64) float64 {
+	for _, c := range f {
+		v = min(*c*v, math.MaxFloat64)
+	}
+	return v
+}

@@ -21,6 +21,23 @@ type member struct {
 	twin twin
 }
 
+// isCone reports whether the member has a constraint.
+func (m member) isCone() bool {
+	switch m.twin.(type) {
+	case nonNegativeTwin, semidefiniteTwin, orthogonalTwin:
+		return true
+	}
+	return false
+}
+
+// tolerance returns how far a prox may be from the twin's.
+func (m member) tolerance() float64 {
+	if _, ok := m.twin.(orthogonalTwin); ok {
+		return 2e-7 // TestOrthogonalIsOptimal checks the other digits
+	}
+	return 2e-13
+}
+
 func repeat(w float64, n int) []float64 { return slices.Repeat([]float64{w}, n) }
 
 // leading returns n weights, of which the first k are high.
@@ -53,12 +70,16 @@ func family() (all []member) {
 	for n := 1; n <= 6; n++ {
 		all = append(all, matrixMembers(rng, prox.Sym(n), matrixTwin{rows: n, cols: n, symmetric: true})...)
 	}
-	blocks := problem.Must(prox.NewBlocks(
+	return slices.Concat(all, []member{blocks()}, cones())
+}
+
+func blocks() member {
+	h := problem.Must(prox.NewBlocks(
 		prox.Block{Len: 4, H: problem.Must(prox.NewTotalVariation(4, 0.3))},
 		prox.Block{Len: 2},
 		prox.Block{Len: 3, H: problem.Must(prox.NewScaled(problem.Must(prox.NewL1(0.2)), 3))},
 	))
-	return append(all, member{"blocks", 9, blocks, slices.Concat(jumpTerms(9, 0.3)[:3], l1Terms(leading(6, 0, 0.6, 9)))})
+	return member{"blocks", 9, h, slices.Concat(jumpTerms(9, 0.3)[:3], l1Terms(leading(6, 0, 0.6, 9)))}
 }
 
 func vectorMembers(rng *rand.Rand, n int) (all []member) {
@@ -141,5 +162,5 @@ func proxOf(h prox.Regularizer, x []float64, t float64) (z []float64, value floa
 }
 
 func near(got, want []float64, tol float64) bool {
-	return floats.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) <= tol })
+	return floats.EqualFunc(got, want, func(a, b float64) bool { return a == b || math.Abs(a-b) <= tol })
 }

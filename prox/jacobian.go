@@ -36,17 +36,10 @@ type Jacobian interface {
 // at least 1e-10. A method NewJacobian that h may have inherited from an embedded
 // field does not count, since h may have replaced the Prox that it belongs to.
 func NewJacobian(h Regularizer, n int) Jacobian {
-	if own, ok := differentiable(h); ok {
+	if own, ok := api.Optional[Differentiable](bare(h)); ok {
 		return own.NewJacobian(n)
 	}
 	return newDifferences(h, n)
-}
-
-func differentiable(h Regularizer) (Differentiable, bool) {
-	if s, ok := h.(sizedScaled); ok {
-		h = s.scaled
-	}
-	return api.Optional[Differentiable](h)
 }
 
 // survives reports whether a magnitude is still free to move after it has been

@@ -40,12 +40,14 @@ func (j *blocksJacobian) Apply(dst, v []float64) {
 }
 
 type scaledJacobian struct {
-	s *scaled
+	factors factors
 	Jacobian
 }
 
-func (s *scaled) NewJacobian(n int) Jacobian { return &scaledJacobian{s, NewJacobian(s.h, n)} }
+func (s *scaled) NewJacobian(n int) Jacobian {
+	return &scaledJacobian{factors{s.factor}, NewJacobian(s.h, n)}
+}
 
 func (j *scaledJacobian) Linearize(diagonal, x []float64, t float64) bool {
-	return j.Jacobian.Linearize(diagonal, x, j.s.step(t))
+	return j.Jacobian.Linearize(diagonal, x, j.factors.times(t))
 }

@@ -159,16 +159,17 @@ type variationJacobian struct {
 	h *TotalVariation
 	pools
 	unit *TotalVariation // of weight 1, without l1
+	flat []float64       // its prox
 }
 
 // NewJacobian implements [Differentiable].
 func (h *TotalVariation) NewJacobian(int) Jacobian {
 	unit, _ := NewTotalVariation(h.Dim(), 1) // h has this length
-	return &variationJacobian{h, newPools(h.Dim()), unit}
+	return &variationJacobian{h, newPools(h.Dim()), unit, make([]float64, h.Dim())}
 }
 
 func (j *variationJacobian) Linearize(diagonal, x []float64, t float64) bool {
-	flat, weight := diagonal, min(t*j.h.weight, math.MaxFloat64)
+	flat, weight := j.flat, min(t*j.h.weight, math.MaxFloat64)
 	j.unit.Prox(flat, x, weight)
 	j.reset(len(x))
 	for first, end := 0, 1; first < len(x); first, end = end, end+1 {

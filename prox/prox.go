@@ -12,14 +12,15 @@ import (
 // that rise. Sizes that do not fit are reported as [linalg.ErrSize].
 var ErrWeight = errors.New("invalid weight")
 
-// A Regularizer is a convex, absolutely homogeneous function h. One that fits
-// vectors of one length only also has a method Dim() int, which the solver
-// checks.
+// A Regularizer is a convex function h with h(a·x) = a·h(x) for a > 0. It may be
+// infinite outside a cone, which constrains x. One that fits vectors of one
+// length only also has a method Dim() int, which the solver checks.
 type Regularizer interface {
-	// Value returns h(x).
+	// Value returns h(x), which is +Inf outside the cone. It must forgive the
+	// rounding errors in a multiple of an answer of Prox.
 	Value(x []float64) float64
 	// Prox sets dst to the z that minimises t·h(z) + ‖z − x‖²/2, for a finite
-	// t ≥ 0, and returns h(dst). dst may be x.
+	// t ≥ 0, and returns h(dst). dst may be x. At t = 0 it projects on the cone.
 	Prox(dst, x []float64, t float64) float64
 }
 
@@ -27,6 +28,15 @@ type Regularizer interface {
 type sized interface{ Dim() int }
 
 var errNil = fmt.Errorf("prox: %w: it is nil", ErrAssumption)
+
+// coneTolerance is the distance from a cone, relative to the length of x, that
+// Value puts down to rounding.
+const coneTolerance = 1e-10
+
+// errCone reports that h has no exact prox on a cone, and what would have.
+func errCone(cone string, h Regularizer, want string) error {
+	return fmt.Errorf("prox: %w: %s has no exact prox with %T; it takes %s", errors.ErrUnsupported, cone, h, want)
+}
 
 // maxEntries is well within the length of a slice.
 const maxEntries = min(math.MaxInt/64, 1<<40)

@@ -20,7 +20,7 @@ func TestMatchesTwin(t *testing.T) {
 				x, step := awkward(rng, m.n), math.Pow(10, 1-3*rng.Float64())
 				got, value := proxOf(m.h, x, step)
 				want := m.twin.prox(x, step)
-				if !near(got, want, 2e-13) {
+				if !near(got, want, m.tolerance()) {
 					t.Fatalf("Prox(%v, %g)\n got %v\nwant %v", x, step, got, want)
 				}
 				if values, want := []float64{m.h.Value(x), value}, []float64{m.twin.value(x), m.twin.value(got)}; !near(values, want, 1e-13) {
@@ -64,6 +64,9 @@ func TestAnyScale(t *testing.T) {
 			x, step := awkward(rng, m.n), rng.Float64()
 			want, wantValue := proxOf(m.h, x, step)
 			for _, a := range []float64{1e-300, -1e-160, 1e-12, -1, 1e8, 1e160, 1e300} {
+				if m.isCone() {
+					a = math.Abs(a)
+				}
 				got, value := proxOf(m.h, floats.ScaleTo(make([]float64, m.n), a, x), step*math.Abs(a))
 				floats.Scale(1/a, got)
 				if !near(append(got, value/math.Abs(a)), append(want, wantValue), 1e-13) {
@@ -77,9 +80,13 @@ func TestAnyScale(t *testing.T) {
 func TestExtremeSteps(t *testing.T) {
 	eachMember(t, func(t *testing.T, m member, rng *rand.Rand) {
 		x := problem.Unit(rng, m.n)
+		projected := x
+		if m.isCone() {
+			projected = m.twin.prox(x, 0)
+		}
 		for _, step := range []float64{0, 1e-320, 1e-20} {
-			if got, _ := proxOf(m.h, x, step); !near(got, x, 2e-14) {
-				t.Errorf("t = %g: got %v, want %v", step, got, x)
+			if got, _ := proxOf(m.h, x, step); !near(got, projected, 2e-14) {
+				t.Errorf("t = %g: got %v, want %v", step, got, projected)
 			}
 		}
 		want := m.twin.prox(x, 1e3) // x without the part that h sees
@@ -112,7 +119,7 @@ func TestRepeatableWithoutAllocating(t *testing.T) {
 	eachMember(t, func(t *testing.T, m member, rng *rand.Rand) {
 		x, other, z := awkward(rng, m.n), problem.Unit(rng, m.n), make([]float64, m.n)
 		want, _ := proxOf(m.h, x, 0.3)
-		if allocs := testing.AllocsPerRun(2, func() { m.h.Prox(z, other, m.h.Value(other)) }); allocs != 0 {
+		if allocs := testing.AllocsPerRun(2, func() { m.h.Prox(z, other, min(m.h.Value(other), 1)) }); allocs != 0 {
 			t.Errorf("%g allocations", allocs)
 		}
 		if m.h.Prox(x, x, 0.3); !slices.Equal(x, want) {

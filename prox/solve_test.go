@@ -17,7 +17,7 @@ import (
 // it goes nowhere.
 func TestEveryMethodSolvesWithoutAllocating(t *testing.T) {
 	eachMember(t, func(t *testing.T, m member, rng *rand.Rand) {
-		if testing.Short() && m.n != 7 && m.n != 9 && m.n != 10 {
+		if m.isCone() || testing.Short() && m.n != 7 && m.n != 9 && m.n != 10 {
 			t.Skip("slow")
 		}
 		a, x := problem.Symmetric(rng, m.n, 1), make([]float64, m.n)

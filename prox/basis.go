@@ -1,0 +1,107 @@
+package prox
+
+import (
+	"math"
+
+	"github.com/proxystep/proxystep/internal/kernel/vector"
+	"github.com/proxystep/proxystep/kernel"
+)
+
+// dependent is the length below which what is left of a unit vector counts as
+// rounding error.
+const dependent = 1e-12
+
+// A basis makes vectors of at most unit length orthonormal, by Gram–Schmidt with
+// pivoting, and drops those that depend on the others.
+type basis struct {
+	data                 []float64
+	stride, length, rank int
+
+	// Vector order[k] was Σ r[l][order[k]]·(row order[l]), over l ≤ k.
+	order   []int
+	r       []float64
+	squares []float64
+}
+
+func newBasis(count, n int) basis {
+	stride := vector.Stride(n)
+	return basis{
+		data: vector.Aligned(count * stride), stride: stride,
+		order: make([]int, count), r: make([]float64, count*count), squares: make([]float64, count),
+	}
+}
+
+// row returns the room for vector j.
+func (b *basis) row(j int) []float64 { return b.data[j*b.stride:][:b.length] }
+
+// unit returns the k-th vector of the basis.
+func (b *basis) unit(k int) []float64 { return b.row(b.order[k]) }
+
+// orthonormalize replaces the first count rows with a basis of their span.
+func (b *basis) orthonormalize(count int) {
+	order, width := b.order[:count], len(b.order)
+	for j := range order {
+		order[j], b.squares[j] = j, kernel.Dot(b.row(j), b.row(j))
+	}
+	for b.rank = 0; b.rank < count; b.rank++ {
+		k, longest := b.rank, b.rank
+		for l := k + 1; l < count; l++ {
+			if b.squares[order[l]] > b.squares[order[longest]] {
+				longest = l
+			}
+		}
+		order[k], order[longest] = order[longest], order[k]
+		q, square := b.unit(k), b.squares[order[k]]
+		if k > 0 && square < 1e-3*b.r[order[0]]*b.r[order[0]] { // cancellation may have tilted it
+			for l := range k {
+				along := kernel.Dot(q, b.unit(l))
+				kernel.Axpy(q, -along, b.unit(l))
+				b.r[l*width+order[k]] += along
+			}
+			square = kernel.Dot(q, q)
+		}
+		if !(square > dependent*dependent) {
+			return
+		}
+		length := math.Sqrt(square)
+		kernel.Scale(q, 1/length, q)
+		b.r[k*width+order[k]] = length
+		for _, j := range order[k+1:] {
+			v := b.row(j)
+			along := kernel.Dot(v, q)
+			kernel.Axpy(v, -along, q)
+			b.r[k*width+j], b.squares[j] = along, kernel.Dot(v, v)
+		}
+	}
+}
+
+// coordinates sets c to those of v's projection on the span, and returns the
+// length of that.
+func (b *basis) coordinates(c, v []float64) float64 {
+	var squares float64
+	for k := range b.rank {
+		c[k] = kernel.Dot(b.unit(k), v)
+		squares += c[k] * c[k]
+	}
+	return math.Sqrt(squares)
+}
+
+// reject removes from v its projection on the span.
+func (b *basis) reject(v []float64) {
+	for k := range b.rank {
+		kernel.Axpy(v, -kernel.Dot(b.unit(k), v), b.unit(k))
+	}
+}
+
+// express sets weights to a combination of the original vectors that has the
+// coordinates c.
+func (b *basis) express(weights, c []float64) {
+	clear(weights)
+	for k := b.rank - 1; k >= 0; k-- {
+		r, left := b.r[k*len(b.order):], c[k]
+		for _, j := range b.order[k+1 : b.rank] {
+			left -= r[j] * weights[j]
+		}
+		weights[b.order[k]] = left / r[b.order[k]]
+	}
+}

@@ -1,0 +1,131 @@
+package prox
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/proxystep/proxystep/internal/api"
+	"github.com/proxystep/proxystep/kernel"
+)
+
+// NewNonNegative returns h with the constraint x ≥ 0. h is nil, for the
+// constraint alone, or any norm of vectors in this package, or [Blocks] or
+// [Scaled] of them. Anything else gives [errors.ErrUnsupported]. The result
+// refers to h, and has a method Dim if h has.
+func NewNonNegative(h Regularizer) (Regularizer, error) {
+	if h == nil {
+		h = &L1{}
+	} else if api.IsNil(h) {
+		return nil, errNil
+	}
+	switch inner := bare(h).(type) {
+	case *nonNegative:
+		return h, nil
+	case *L1, *LInf:
+		return &nonNegative{h}, nil
+	case *WeightedL1, *Group, *SortedL1, *TotalVariation:
+		return sizedNonNegative{&nonNegative{h}, h.(sized)}, nil
+	case *scaled:
+		cone, err := NewNonNegative(inner.h)
+		if err != nil {
+			return nil, err
+		}
+		return newScaled(cone, inner.factor), nil
+	case *Blocks:
+		blocks := slices.Clone(inner.blocks)
+		for k := range blocks {
+			var err error
+			if blocks[k].H, err = NewNonNegative(blocks[k].H); err != nil {
+				return nil, fmt.Errorf("%w (block %d)", err, k)
+			}
+		}
+		return &Blocks{blocks, inner.n}, nil
+	}
+	return nil, errCone("non-negativity", h, "this package's norms of vectors, and goes inside NewOrthogonal")
+}
+
+// nonNegative clamps x at zero before the prox of a norm that sees only
+// magnitudes, since that keeps signs and zeros. It clamps after the prox of total
+// variation, since clamping reverses no jump.
+type nonNegative struct{ h Regularizer }
+
+type sizedNonNegative struct {
+	*nonNegative
+	sized
+}
+
+func (c *nonNegative) Value(x []float64) float64 {
+	if hasNegative(x) {
+		return math.Inf(1)
+	}
+	return c.h.Value(x)
+}
+
+func hasNegative(x []float64) bool {
+	return slices.ContainsFunc(x, func(v float64) bool { return v < 0 })
+}
+
+func (c *nonNegative) Prox(dst, x []float64, t float64) float64 {
+	mustFit(len(x), dst, x)
+	switch h := c.h.(type) {
+	case *L1:
+		excess(dst, x, t*h.weight)
+		return h.weight * kernel.Asum(dst)
+	case *TotalVariation:
+		h.Prox(dst, x, t)
+		excess(dst, dst, 0)
+		return h.Value(dst)
+	}
+	excess(dst, x, 0)
+	return c.h.Prox(dst, dst, t)
+}
+
+// excess sets dst[i] = max(x[i] − level, 0), or NaN where x[i] is −Inf.
+func excess(dst, x []float64, level float64) {
+	half := 0.5 * min(level, math.MaxFloat64)
+	for i, v := range x[:len(dst)] {
+		v = 0.5*v - half
+		dst[i] = v + math.Abs(v)
+	}
+}
+
+// nonNegativeJacobian is that of the norm, on the entries that end up positive.
+type nonNegativeJacobian struct {
+	norm     Jacobian
+	flatten  *variationJacobian // norm again, if the clamp comes after it
+	positive mask
+	spare    []float64
+}
+
+func (c *nonNegative) NewJacobian(n int) Jacobian {
+	if inner, ok := c.h.(sized); ok {
+		n = inner.Dim()
+	}
+	j := &nonNegativeJacobian{norm: NewJacobian(c.h, n), positive: make(mask, n), spare: make([]float64, n)}
+	j.flatten, _ = j.norm.(*variationJacobian)
+	return j
+}
+
+func (j *nonNegativeJacobian) Linearize(diagonal, x []float64, t float64) (isDiagonal bool) {
+	mustFit(len(x), diagonal, x)
+	j.positive, j.spare = j.positive[:len(x)], j.spare[:len(x)]
+	signs := j.spare
+	if j.flatten != nil {
+		isDiagonal, signs = j.norm.Linearize(diagonal, x, t), j.flatten.flat
+	} else {
+		excess(signs, x, 0)
+		isDiagonal = j.norm.Linearize(diagonal, signs, t)
+	}
+	for i, v := range signs {
+		j.positive[i] = indicator(v > 0)
+	}
+	multiply(diagonal, j.positive, diagonal)
+	return isDiagonal
+}
+
+// Apply masks once, because the norm couples no positive entry with another kind.
+func (j *nonNegativeJacobian) Apply(dst, v []float64) {
+	j.positive.Apply(j.spare, v)
+	j.norm.Apply(dst, j.spare)
+}
