@@ -12,7 +12,7 @@ import (
 
 // declareRegularizer declares the flags of every regulariser. After parsing,
 // the returned function builds the one that they describe, for n variables. It
-// is nil if there is none, or if every weight is zero.
+// is nil if there is none, or if every weight is zero and x is free.
 func declareRegularizer(c *call) func(n int) (prox.Regularizer, error) {
 	whole := declareTerms(c, c)
 	var blocks []blockSpec
@@ -33,7 +33,7 @@ func declareRegularizer(c *call) func(n int) (prox.Regularizer, error) {
 		if err != nil {
 			return nil, err
 		}
-		return whole.scaled(h)
+		return whole.finish(h, n)
 	}
 }
 
@@ -51,8 +51,11 @@ func parseBlock(c *call, s string) (b blockSpec, err error) {
 	own := &call{flags: flag.NewFlagSet("block", flag.ContinueOnError)}
 	b.terms = declareTerms(own, c)
 	for setting := range strings.FieldsFuncSeq(settings, func(r rune) bool { return r == ',' }) {
-		name, value, _ := strings.Cut(setting, "=")
-		if err := own.flags.Set(strings.TrimLeft(name, " -"), value); err != nil {
+		name, value, valued := strings.Cut(strings.TrimLeft(setting, " -"), "=")
+		if !valued && (name == "nonnegative" || name == "psd") {
+			value = "true"
+		}
+		if err := own.flags.Set(name, value); err != nil {
 			return b, fmt.Errorf("%s: %w", setting, err)
 		}
 	}
@@ -67,7 +70,7 @@ func buildBlocks(specs []blockSpec, n int) (prox.Regularizer, error) {
 		}
 		h, err := spec.build(spec.n)
 		if err == nil {
-			h, err = spec.scaled(h)
+			h, err = spec.finish(h, spec.n)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("block %d: %w", k, err)

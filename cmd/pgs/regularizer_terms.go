@@ -16,9 +16,13 @@ type terms struct {
 	l1Weights, sortedL1, groups, groupWeights, sortedNuclear *string
 	groupSize, kyFanCount                                    *int
 	shape                                                    *shapeSpec
+
+	psd          *bool
+	orthogonalTo *string
 }
 
 func declareTerms(c, files *call) *terms {
+	c.flags.Bool("nonnegative", false, "keep every entry of x at zero or above")
 	return &terms{
 		flags: c, files: files,
 		l1:            c.weightFlag("l1", 0, "add `W` times the l1 norm, for a sparse x"),
@@ -36,11 +40,13 @@ func declareTerms(c, files *call) *terms {
 		kyFanCount:    c.countFlag("ky-fan-k", 0, "the number `K` of singular values in --ky-fan"),
 		sortedNuclear: c.flags.String("sorted-nuclear", "", "add the singular values with a falling weight for each from `FILE`; needs --shape"),
 		shape:         checkedFlag(c, "shape", shapeSpec{}, "the `SHAPE` of x as a matrix: RxC, row by row, or sym, the upper triangle with entries off the diagonal times sqrt 2", parseShape),
+		psd:           c.flags.Bool("psd", false, "keep x, as a matrix, positive semidefinite; needs --shape sym"),
+		orthogonalTo:  c.flags.String("orthogonal-to", "", "keep x orthogonal to each row of `FILE`"),
 		scale:         c.weightFlag("scale", 1, "multiply the regulariser by `C`"),
 	}
 }
 
-// build returns the regulariser before --scale, or nil if there is none.
+// build returns the regulariser before its constraints and --scale, or nil if there is none.
 func (t *terms) build(n int) (prox.Regularizer, error) {
 	if err := t.checkCompanions(); err != nil {
 		return nil, err
@@ -75,11 +81,12 @@ func (t *terms) build(n int) (prox.Regularizer, error) {
 	return build(n)
 }
 
-// active returns the first of the flags that names a file or a weight above zero.
+// active returns the first of the flags that is on, or names a file or a weight
+// above zero.
 func (t *terms) active(names ...string) string {
 	for _, name := range names {
-		value := t.flags.flags.Lookup(name).Value
-		if weight, ok := value.(checked[float64]); ok && *weight.value > 0 || !ok && value.String() != "" {
+		f := t.flags.flags.Lookup(name)
+		if weight, ok := f.Value.(checked[float64]); ok && *weight.value > 0 || !ok && f.Value.String() != f.DefValue {
 			return name
 		}
 	}
@@ -88,8 +95,11 @@ func (t *terms) active(names ...string) string {
 
 // checkCompanions refuses a flag that means nothing without another.
 func (t *terms) checkCompanions() error {
+	if *t.psd && !t.shape.symmetric {
+		return usagef("--psd needs --shape sym")
+	}
 	for _, pair := range [][2][]string{
-		{{"nuclear", "spectral", "ky-fan", "sorted-nuclear"}, {"shape"}},
+		{{"nuclear", "spectral", "ky-fan", "sorted-nuclear", "psd"}, {"shape"}},
 		{{"group", "group-weights"}, {"groups", "group-size"}},
 		{{"ky-fan"}, {"ky-fan-k"}},
 	} {
@@ -104,11 +114,4 @@ func (t *terms) checkCompanions() error {
 		return usagef("give --groups or --group-size, not both")
 	}
 	return nil
-}
-
-func (t *terms) scaled(h prox.Regularizer) (prox.Regularizer, error) {
-	if h == nil || *t.scale == 1 {
-		return h, nil
-	}
-	return prox.NewScaled(h, *t.scale)
 }

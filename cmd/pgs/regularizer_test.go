@@ -50,15 +50,22 @@ func TestRegularizerFlags(t *testing.T) {
 		{"--sorted-nuclear FILE --shape 2X3", "3 1", 41},
 		{"--block 2:nuclear=1,shape=1x2 --block 3 --block 1:l1=1,scale=2 --scale 10", "", 290},
 		{"--block 2:l1-weights=FILE --block 4:tv=1", "0 2", 20},
+		{"--nonnegative --scale 0", "", math.Inf(1)},
+		{"--nonnegative --block 3:tv=1 --block 3", "", math.Inf(1)},
+		{"--psd --shape sym", "", math.Inf(1)},
+		{"--block 1:nonnegative,l1=2 --block 1 --block 3:psd,shape=sym,nuclear=1 --block 1", "", 6},
+		{"--orthogonal-to FILE --l1 2", "4 3 1 0 0 0\n0 3 0 0 5 -1", 38},
+		{"--orthogonal-to FILE --l1 2", "4\n3\n1\n0\n0\n0", 38},
+		{"--orthogonal-to FILE", "1 1 1 1 1 1", math.Inf(1)},
 	} {
 		h, err := regularizerFrom(t, c.line, c.numbers)
 		if err != nil {
 			t.Errorf("%s: %v", c.line, err)
-		} else if got := h.Value(x); !(math.Abs(got-c.want) < 1e-12) {
+		} else if got := h.Value(x); got != c.want && !(math.Abs(got-c.want) < 1e-12) {
 			t.Errorf("%s: h(x) = %v, want %v", c.line, got, c.want)
 		}
 	}
-	for _, line := range []string{"", "--l1 0", "--scale 2", "--nuclear 0 --shape 2x3"} {
+	for _, line := range []string{"", "--l1 0", "--scale 2", "--nonnegative=false", "--nuclear 0 --shape 2x3"} {
 		if h, err := regularizerFrom(t, line, ""); h != nil || err != nil {
 			t.Errorf("%q: got %v and %v, want no regulariser", line, h, err)
 		}
@@ -94,6 +101,13 @@ func TestRegularizerFailures(t *testing.T) {
 		{"--sorted-l1 FILE --l1 5", "1 1 1 1 1 -1", exitInput, "negative"},
 		{"--sorted-nuclear FILE --shape 2x3", "1 2", exitInput, "not convex"},
 		{"--group 1 --groups FILE", "0 0 0 1 1 1.5", exitInput, "1.5"},
+		{"--psd", "", exitUsage, "--psd needs --shape sym"},
+		{"--psd --shape 2x3", "", exitUsage, "--psd needs --shape sym"},
+		{"--psd --shape sym --l1 1", "", exitUsage, "only with the norms of matrices"},
+		{"--psd --shape sym --nonnegative", "", exitUsage, "--psd and --nonnegative"},
+		{"--nonnegative --nuclear 1 --shape 2x3", "", exitUsage, "only with the norms of vectors"},
+		{"--orthogonal-to FILE --tv 1", "1 1 1 1 1 1", exitUsage, "only with --l1"},
+		{"--orthogonal-to FILE", "1 1 1\n1 2 3", exitInput, "rows of 3 values, for 6"},
 	} {
 		_, err := regularizerFrom(t, c.line, c.numbers)
 		if err == nil || exitStatus(err) != c.status || !strings.Contains(err.Error(), c.phrase) {
