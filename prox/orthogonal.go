@@ -24,9 +24,10 @@ type Orthogonal struct {
 	weights     []float64 // if there is no uniform weight
 	nonNegative bool
 
-	u     blas64.General // an orthonormal basis of the vectors, in rows
-	zeros []int          // the entries that the constraints force to zero
-	root  *root
+	u       blas64.General // an orthonormal basis of the vectors, in rows
+	entries [][few]float64 // the first rows of u, by entry
+	zeros   []int          // the entries that the constraints force to zero
+	root    *root
 }
 
 // NewOrthogonal returns h with the constraint that x is orthogonal to each of the
@@ -67,7 +68,7 @@ func NewOrthogonal(vectors [][]float64, h Regularizer) (*Orthogonal, error) {
 	}
 	stride := vector.Stride(n)
 	o.u = blas64.General{Cols: n, Stride: stride, Data: vector.Aligned(count * stride)}
-	o.zeros, o.root = make([]int, 0, n), newRoot(o, count)
+	o.entries, o.zeros, o.root = make([][few]float64, n), make([]int, 0, n), newRoot(o, count)
 	if err := o.SetVectors(vectors); err != nil {
 		return nil, err
 	}
@@ -102,6 +103,11 @@ func (o *Orthogonal) SetVectors(vectors [][]float64) error {
 	o.u.Rows = b.rank
 	for k := range b.rank {
 		copy(o.unit(k), b.unit(k))
+	}
+	for k := range min(b.rank, few) {
+		for i, v := range o.unit(k) {
+			o.entries[i][k] = v
+		}
 	}
 	return nil
 }

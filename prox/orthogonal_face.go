@@ -6,6 +6,7 @@ import (
 
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
+	"github.com/proxystep/proxystep/prox/internal/shrink"
 )
 
 // A face is a support, with a basis of what an [Orthogonal]'s vectors are on it.
@@ -26,9 +27,6 @@ func newFace(o *Orthogonal, count int) face {
 		packed: vector.Aligned(n), along: make([]float64, count),
 	}
 }
-
-// forget drops the basis, since the vectors may have changed.
-func (f *face) forget() { f.current = false }
 
 // fit makes this the face of z, packs z, and returns z's distance from the
 // vectors on the face that are orthogonal.
@@ -62,7 +60,7 @@ func gather(dst, x []float64, indices []int) {
 	}
 }
 
-// settle removes the rounding errors of z, which has been fitted, and is off by so
+// settle removes the rounding errors of z, which is off by so
 // much of its length after a computation on numbers of the given size.
 //
 // An entry that orthogonality forces to zero ends on a kink, no farther from zero
@@ -70,7 +68,11 @@ func gather(dst, x []float64, indices []int) {
 // face, until it is orthogonal relative to its own length.
 func (f *face) settle(z []float64, off, length, size float64) {
 	noise := 2*min(off, 0x1p-40*size) + 0x1p-52*length
-	for {
+	_, nonzeros := shrink.Excess(z, 0)
+	if _, above := shrink.Excess(z, noise); above == nonzeros && off <= 0x1p-42*length {
+		return
+	}
+	for f.fit(z); ; {
 		var cleared float64
 		for k, v := range f.packed {
 			if math.Abs(v) <= noise {
@@ -110,7 +112,7 @@ func (j orthogonalJacobian) Linearize(diagonal, x []float64, t float64) bool {
 	for i, v := range diagonal {
 		diagonal[i] = indicator(v != 0 || !o.nonNegative && j.t*o.weight(i) == 0)
 	}
-	j.forget()
+	j.current = false
 	j.fit(diagonal)
 	for k := range j.rank {
 		for at, v := range j.unit(k) {

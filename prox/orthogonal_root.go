@@ -15,7 +15,8 @@ import (
 // on z's support, and is exact once that support is.
 type root struct {
 	face
-	t float64 // the step, in the unit of y
+	gram gram
+	t    float64 // the step, in the unit of y
 
 	y, z         []float64 // x − Um, and S(y)
 	move         []float64 // U times the step in m
@@ -30,7 +31,7 @@ type kink struct{ at, change float64 }
 func newRoot(o *Orthogonal, count int) *root {
 	n := o.Dim()
 	return &root{
-		face: newFace(o, count), y: vector.Aligned(n), z: vector.Aligned(n), move: vector.Aligned(n),
+		face: newFace(o, count), gram: newGram(o), y: vector.Aligned(n), z: vector.Aligned(n), move: vector.Aligned(n),
 		nextY: vector.Aligned(n), nextZ: vector.Aligned(n), step: make([]float64, count), kinks: make([]kink, 0, 2*n),
 	}
 }
@@ -84,16 +85,14 @@ func (r *root) project(size float64) {
 func (r *root) newton(size float64) {
 	o := r.o
 	o.core.Prox(r.z, r.y, r.t)
-	r.forget()
+	r.current, r.gram.fresh = false, true // nothing may depend on earlier calls
 	square, previous := kernel.Dot(r.z, r.z), math.Inf(1)
-	off := r.fit(r.z)
+	off := r.aim(0)
 	for round := range 100 + 20*o.u.Rows { // far more than has been seen
 		if off <= 0x1p-50*size || off <= 0x1p-40*size && off > previous/2 {
 			break
 		}
-		step := r.step[:o.u.Rows]
-		r.express(step, r.along)
-		kernel.SumRows(r.move, o.u, step)
+		kernel.SumRows(r.move, o.u, r.step[:o.u.Rows])
 		next, downhill := r.try(1)
 		if downhill < -0x1p-10*off*off && next > (1-0x1p-44)*square-0.1*off*off {
 			next, _ = r.try(r.lowest(off * off))
@@ -102,9 +101,23 @@ func (r *root) newton(size float64) {
 			r.holdKinks()
 		}
 		r.y, r.nextY, r.z, r.nextZ = r.nextY, r.y, r.nextZ, r.z
-		square, previous, off = next, off, r.fit(r.z)
+		square, previous, off = next, off, r.aim(round+1)
 	}
 	r.settle(r.z, off, math.Sqrt(square), size)
+}
+
+// aim sets the Newton step, and returns z's distance from the orthogonal vectors
+// with its support. A search that is not soon over takes the more accurate way.
+func (r *root) aim(round int) (off float64) {
+	step := r.step[:r.o.u.Rows]
+	if len(step) <= few && round < 8 {
+		if off, ok := r.gram.solve(step, r.z); ok {
+			return off
+		}
+	}
+	off = r.fit(r.z)
+	r.express(step, r.along)
+	return off
 }
 
 // try sets nextY and nextZ to the point at a share of the step. It returns ‖z‖²
