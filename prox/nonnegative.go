@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/proxystep/proxystep/internal/api"
-	"github.com/proxystep/proxystep/kernel"
+	"github.com/proxystep/proxystep/prox/internal/clamp"
 )
 
 // NewNonNegative returns h with the constraint x ≥ 0. h is nil, for the
@@ -70,24 +70,14 @@ func (c *nonNegative) Prox(dst, x []float64, t float64) float64 {
 	mustFit(len(x), dst, x)
 	switch h := c.h.(type) {
 	case *L1:
-		excess(dst, x, t*h.weight)
-		return h.weight * kernel.Asum(dst)
+		return h.weight * clamp.Above(dst, x, t*h.weight)
 	case *TotalVariation:
 		h.Prox(dst, x, t)
-		excess(dst, dst, 0)
+		clamp.Above(dst, dst, 0)
 		return h.Value(dst)
 	}
-	excess(dst, x, 0)
+	clamp.Above(dst, x, 0)
 	return c.h.Prox(dst, dst, t)
-}
-
-// excess sets dst[i] = max(x[i] − level, 0), or NaN where x[i] is −Inf.
-func excess(dst, x []float64, level float64) {
-	half := 0.5 * min(level, math.MaxFloat64)
-	for i, v := range x[:len(dst)] {
-		v = 0.5*v - half
-		dst[i] = v + math.Abs(v)
-	}
 }
 
 // nonNegativeJacobian is that of the norm, on the entries that end up positive.
@@ -114,7 +104,7 @@ func (j *nonNegativeJacobian) Linearize(diagonal, x []float64, t float64) (isDia
 	if j.flatten != nil {
 		isDiagonal, signs = j.norm.Linearize(diagonal, x, t), j.flatten.flat
 	} else {
-		excess(signs, x, 0)
+		clamp.Above(signs, x, 0)
 		isDiagonal = j.norm.Linearize(diagonal, signs, t)
 	}
 	for i, v := range signs {

@@ -104,6 +104,7 @@ func (o *Orthogonal) SetVectors(vectors [][]float64) error {
 	for k := range b.rank {
 		copy(o.unit(k), b.unit(k))
 	}
+	clear(o.entries)
 	for k := range min(b.rank, few) {
 		for i, v := range o.unit(k) {
 			o.entries[i][k] = v

@@ -70,44 +70,45 @@ func (g *gram) add(sign float64, in, out []uint64) {
 			dd += d * d
 		}
 	}
-	for k, sum := range [10]float64{aa, ab, ac, ad, bb, bc, bd, cc, cd, dd} {
-		g.upper[k] += sign * sum
-	}
+	h := &g.upper
+	h[0], h[1], h[2], h[3] = h[0]+sign*aa, h[1]+sign*ab, h[2]+sign*ac, h[3]+sign*ad
+	h[4], h[5], h[6] = h[4]+sign*bb, h[5]+sign*bc, h[6]+sign*bd
+	h[7], h[8], h[9] = h[7]+sign*cc, h[8]+sign*cd, h[9]+sign*dd
 }
 
 // solve sets step to the least-squares fit of z by the vectors on its support, and
 // returns the length of that fit, unless the normal equations are ill-conditioned.
 func (g *gram) solve(step, z []float64) (off float64, ok bool) {
 	g.follow(z)
-	var h [few][few]float64
-	var right, inverse [few]float64
-	copy(h[0][0:], g.upper[0:4])
-	copy(h[1][1:], g.upper[4:7])
-	copy(h[2][2:], g.upper[7:9])
-	h[3][3] = g.upper[9]
-	floors := [few]float64{h[0][0], h[1][1], h[2][2], h[3][3]}
+	var right [few]float64
 	for k := range step {
 		right[k] = kernel.Dot(g.o.unit(k), z)
 	}
-	for k := range step {
-		if !(h[k][k] > 1e-7+1e-3*floors[k]) {
-			return 0, false
+	// An elimination in which a vector that is absent has the inverse pivot 0.
+	ok = true
+	invert := func(k int, pivot, before float64) float64 {
+		if k >= len(step) {
+			return 0
 		}
-		inverse[k] = 1 / h[k][k]
-		off += right[k] * right[k] * inverse[k]
-		for i := k + 1; i < len(step); i++ {
-			factor := h[k][i] * inverse[k]
-			right[i] -= factor * right[k]
-			for j := i; j < len(step); j++ {
-				h[i][j] -= factor * h[k][j]
-			}
-		}
+		ok = ok && pivot > 1e-7+1e-3*before
+		return 1 / pivot
 	}
-	for k := len(step) - 1; k >= 0; k-- {
-		for j := k + 1; j < len(step); j++ {
-			right[k] -= h[k][j] * step[j]
-		}
-		step[k] = right[k] * inverse[k]
-	}
-	return math.Sqrt(off), true
+	h, a, b, c, d := &g.upper, right[0], right[1], right[2], right[3]
+	ia := invert(0, h[0], h[0])
+	ab, ac, ad := h[1]*ia, h[2]*ia, h[3]*ia
+	ib, hbc, hbd := invert(1, h[4]-ab*h[1], h[4]), h[5]-ab*h[2], h[6]-ab*h[3]
+	bc, bd := hbc*ib, hbd*ib
+	ic, hcd := invert(2, h[7]-ac*h[2]-bc*hbc, h[7]), h[8]-ac*h[3]-bc*hbd
+	cd := hcd * ic
+	id := invert(3, h[9]-ad*h[3]-bd*hbd-cd*hcd, h[9])
+	b -= ab * a
+	c -= ac*a + bc*b
+	d -= ad*a + bd*b + cd*c
+	off = math.Sqrt(a*a*ia + b*b*ib + c*c*ic + d*d*id)
+	d *= id
+	c = c*ic - cd*d
+	b = b*ib - bc*c - bd*d
+	right = [few]float64{a*ia - ab*b - ac*c - ad*d, b, c, d}
+	copy(step, right[:])
+	return off, ok
 }
