@@ -38,6 +38,10 @@ func SVD3(ut *[9]float64, s *[3]float64, vt, a *[9]float64) error {
 
 // SVD4 is [SVD3] for a 4×4 matrix.
 func SVD4(ut *[16]float64, s *[4]float64, vt, a *[16]float64) error {
+	if small.InRange(small.SumSquares4(a)) {
+		small.SVD4(ut, s, vt, a)
+		return nil
+	}
 	var scaled [16]float64
 	unit, finite := small.Rescale(scaled[:], a[:])
 	if !finite {

@@ -36,6 +36,7 @@ var hardMatrices = []hardMatrix{
 	bySpectrum("all equal", func(*rand.Rand, int, int) float64 { return 1 }),
 	bySpectrum("repeated", func(rng *rand.Rand, _, _ int) float64 { return float64(rng.IntN(4) - 1) }),
 	bySpectrum("clustered", func(rng *rand.Rand, _, _ int) float64 { return float64(rng.IntN(2)) + math.Pow(10, -17*rng.Float64()) }),
+	bySpectrum("first barely apart", func(rng *rand.Rand, k, _ int) float64 { return max(kronecker(k, 0), 1-rng.Float64()*rng.Float64()) }),
 	bySpectrum("evenly spaced", func(_ *rand.Rand, k, _ int) float64 { return float64(k) }),
 	bySpectrum("evenly spaced squares", func(_ *rand.Rand, k, _ int) float64 { return math.Sqrt(float64(k)) }),
 	bySpectrum("ill conditioned", func(rng *rand.Rand, _, _ int) float64 { return math.Pow(10, -18*rng.Float64()) }),

@@ -14,17 +14,13 @@ import (
 // values of the matrix that x holds: the sorted l1 norm of σ. The nuclear,
 // spectral, nuclear-spectral and Ky Fan norms are choices of w.
 //
-// A MatrixNorm of 3×3 or 4×4 matrices, symmetric or not, works on the stack and
-// may be shared between goroutines. Any other holds a workspace: make one for
-// each solver.
+// A MatrixNorm of matrices up to 4×4, symmetric or not, works on the stack and may
+// be shared between goroutines. Any other holds a workspace: make one for each
+// solver.
 type MatrixNorm struct {
 	shape   Shape
 	weights []float64
-
-	// The workspace, which 3×3 and 4×4 matrices do without.
-	svd   *linalg.SVD
-	eigen *linalg.Eigen
-	held  spectrum
+	held    *spectrum // the workspace, for a side longer than 4
 }
 
 // NewNuclear returns w·Σσ[k], which lowers the rank.
@@ -66,19 +62,12 @@ func NewSortedNuclear(s Shape, w []float64) (*MatrixNorm, error) {
 		return nil, err
 	}
 	h := &MatrixNorm{shape: s, weights: slices.Clone(w)}
-	if s.rows == s.cols && (s.rows == 3 || s.rows == 4) {
-		return h, nil
+	if max(s.rows, s.cols) > 4 {
+		var err error
+		if h.held, err = newSpectrum(s); err != nil {
+			return nil, err
+		}
 	}
-	var err error
-	if s.symmetric {
-		h.eigen, err = linalg.NewEigen(s.rows)
-	} else {
-		h.svd, err = linalg.NewSVD(s.rows, s.cols)
-	}
-	if err != nil {
-		return nil, err
-	}
-	h.held = newSpectrum(s)
 	return h, nil
 }
 
@@ -110,25 +99,18 @@ func (h *MatrixNorm) Prox(dst, x []float64, t float64) float64 {
 
 // shrink is Prox, except that dst may be nil when only the value is wanted.
 func (h *MatrixNorm) shrink(dst, x []float64, t float64) float64 {
-	switch {
-	case h.svd != nil:
-		f := &h.held
-		if h.svd.Factorize(f.ut, f.values, f.vt, x) != nil {
-			return undefined(dst)
-		}
-		return f.shrinkRect(dst, h.weights, t)
-	case h.eigen != nil:
-		f := &h.held
-		unpackUpper(f.ut, x, h.shape.rows)
-		if h.eigen.Factorize(f.values, f.vt, f.ut) != nil {
-			return undefined(dst)
-		}
-		return f.shrinkSym(dst, h.weights, t)
-	case h.shape == Rect(3, 3):
+	switch s := h.shape; {
+	case h.held != nil:
+		return h.held.shrink(dst, x, h.weights, t)
+	case s == Rect(3, 3):
 		return shrink3x3(dst, (*[9]float64)(x), h.weights, t)
-	case h.shape == Sym(4) && small.InRange(kernel.Dot(x, x)):
+	case s == Sym(4) && small.InRange(kernel.Dot(x, x)):
 		return shrinkSym4(dst, (*[10]float64)(x), h.weights, t)
+	case s == Rect(2, 2):
+		return shrink2x2(dst, (*[4]float64)(x), h.weights, t)
+	case s == Rect(4, 4):
+		return shrink4x4(dst, (*[16]float64)(x), h.weights, t)
 	default:
-		return h.shrinkOnStack(dst, x, t)
+		return h.shrinkEmbedded(dst, x, t, max(s.rows, s.cols, 2))
 	}
 }

@@ -47,6 +47,43 @@ func (s Shape) check() error {
 	return nil
 }
 
+// expand writes the matrix that x holds into a, whose rows are stride apart.
+func (s Shape) expand(a, x []float64, stride int) {
+	k := 0
+	for i := range s.rows {
+		if !s.symmetric {
+			for j, v := range x[i*s.cols:][:s.cols] {
+				a[i*stride+j] = v
+			}
+			continue
+		}
+		a[i*stride+i] = x[k]
+		k++
+		for j := i + 1; j < s.cols; j, k = j+1, k+1 {
+			v := x[k] * (1 / math.Sqrt2)
+			a[i*stride+j], a[j*stride+i] = v, v
+		}
+	}
+}
+
+// contract undoes expand. Of a symmetric shape it takes the mean of both triangles.
+func (s Shape) contract(x, a []float64, stride int) {
+	k := 0
+	for i := range s.rows {
+		if !s.symmetric {
+			for j, v := range a[i*stride:][:s.cols] {
+				x[i*s.cols+j] = v
+			}
+			continue
+		}
+		x[k] = a[i*stride+i]
+		k++
+		for j := i + 1; j < s.cols; j, k = j+1, k+1 {
+			x[k] = (a[i*stride+j] + a[j*stride+i]) * (1 / math.Sqrt2)
+		}
+	}
+}
+
 // unpackUpper sets the upper triangle of the n×n matrix a from its packed form.
 func unpackUpper(a, x []float64, n int) {
 	for i := range n {

@@ -4,10 +4,9 @@ import (
 	"math"
 
 	"github.com/proxystep/proxystep/internal/kernel/small"
-	"github.com/proxystep/proxystep/linalg"
 )
 
-// shrink3x3 is shrinkRect for a 3×3 matrix, without forming U: the columns of
+// shrink3x3 is [MatrixNorm.shrink] for a 3×3 matrix, without forming U: the columns of
 // X·V are σₖuₖ already, and need only be shortened.
 func shrink3x3(dst []float64, x *[9]float64, weights []float64, t float64) float64 {
 	unit := 1.0
@@ -23,25 +22,48 @@ func shrink3x3(dst []float64, x *[9]float64, weights []float64, t float64) float
 	f.Factorize(x)
 	var values, inverses [3]float64
 	var runs [3]int
-	for k := range values {
-		length := math.Sqrt(f.B[k].Dot(f.B[k]))
-		values[k], inverses[k] = unit*length, 1/(length+small.Tiny)
-	}
+	f.Lengths(&values, &inverses, unit)
 	sum := shrinkSorted(values[:], weights, t, runs[:])
-	if dst == nil {
-		return sum
+	if dst != nil {
+		f.Compose((*[9]float64)(dst), values[0]*inverses[0], values[1]*inverses[1], values[2]*inverses[2])
 	}
-	v0 := f.V[0].Scale(values[0] * inverses[0])
-	v1 := f.V[1].Scale(values[1] * inverses[1])
-	v2 := f.V[2].Scale(values[2] * inverses[2])
-	r0 := small.Mix(f.B[0].X, v0, f.B[1].X, v1, f.B[2].X, v2)
-	r1 := small.Mix(f.B[0].Y, v0, f.B[1].Y, v1, f.B[2].Y, v2)
-	r2 := small.Mix(f.B[0].Z, v0, f.B[1].Z, v1, f.B[2].Z, v2)
-	small.SetRows3((*[9]float64)(dst), r0, r1, r2)
 	return sum
 }
 
-// shrinkSym4 is shrinkSym for a 4×4 matrix in range, without forming its
+// shrink4x4 is shrink3x3 for what is left of a 4×4 matrix beside its first singular
+// value.
+func shrink4x4(dst []float64, x *[16]float64, weights []float64, t float64) float64 {
+	unit := 1.0
+	if !small.InRange(small.SumSquares4(x)) {
+		var scaled [16]float64
+		var finite bool
+		if unit, finite = small.Rescale(scaled[:], x[:]); !finite {
+			return undefined(dst)
+		}
+		x = &scaled
+	}
+	var (
+		split    small.Split4
+		f        small.Axes3
+		values   [4]float64
+		inverses [3]float64
+		runs     [4]int
+	)
+	split.Factorize(x)
+	restUnit := small.Fit3(&split.Rest)
+	f.Factorize(&split.Rest)
+	values[0] = unit * split.First
+	f.Lengths((*[3]float64)(values[1:]), &inverses, unit*restUnit)
+	sum := shrinkSorted(values[:], weights, t, runs[:])
+	if dst != nil {
+		split.First = values[0]
+		f.Compose(&split.Rest, values[1]*inverses[0], values[2]*inverses[1], values[3]*inverses[2])
+		split.Compose((*[16]float64)(dst))
+	}
+	return sum
+}
+
+// shrinkSym4 is shrink3x3 for a symmetric 4×4 matrix in range, without forming its
 // eigenvectors.
 func shrinkSym4(dst []float64, x *[10]float64, weights []float64, t float64) float64 {
 	var (
@@ -67,30 +89,29 @@ func scaleOffDiagonal(dst *[10]float64, c float64, x *[10]float64) {
 	dst[9] = x[9]
 }
 
-// shrinkOnStack serves the other 3×3 and 4×4 matrices.
-func (h *MatrixNorm) shrinkOnStack(dst, x []float64, t float64) float64 {
-	var (
-		ut, vt             [16]float64
-		values, magnitudes [4]float64
-		order, runs        [4]int
-		err                error
-	)
-	n := h.shape.rows
-	f := spectrum{ut[:n*n], vt[:n*n], values[:n], magnitudes[:n], order[:n], runs[:n]}
-	if !h.shape.symmetric {
-		if linalg.SVD4(&ut, &values, &vt, (*[16]float64)(x)) != nil {
-			return undefined(dst)
-		}
-		return f.shrinkRect(dst, h.weights, t)
+// shrinkEmbedded serves the other shapes of at most 4×4, each as part of a square
+// matrix of the given order. Zeros around it only add singular values of zero.
+func (h *MatrixNorm) shrinkEmbedded(dst, x []float64, t float64, order int) (sum float64) {
+	var square [16]float64
+	var weights [4]float64
+	for k := range order {
+		weights[k] = h.weights[min(k, len(h.weights)-1)]
 	}
-	unpackUpper(f.ut, x, n)
-	if n == 3 {
-		err = linalg.Eigen3((*[3]float64)(f.values), (*[9]float64)(f.vt), (*[9]float64)(f.ut))
-	} else {
-		err = linalg.Eigen4(&values, &vt, &ut)
+	h.shape.expand(square[:], x, order)
+	var z []float64
+	if dst != nil {
+		z = square[:order*order]
 	}
-	if err != nil {
-		return undefined(dst)
+	switch order {
+	case 2:
+		sum = shrink2x2(z, (*[4]float64)(square[:]), weights[:], t)
+	case 3:
+		sum = shrink3x3(z, (*[9]float64)(square[:]), weights[:], t)
+	default:
+		sum = shrink4x4(z, &square, weights[:], t)
 	}
-	return f.shrinkSym(dst, h.weights, t)
+	if dst != nil {
+		h.shape.contract(dst, z, order)
+	}
+	return sum
 }

@@ -4,35 +4,92 @@ import (
 	"math"
 
 	"github.com/proxystep/proxystep/kernel"
+	"github.com/proxystep/proxystep/linalg"
+	"github.com/proxystep/proxystep/prox/internal/jacobi"
 )
 
-// A spectrum is a matrix as Σ values[k]·uₖvₖᵀ, with the scratch to shrink it.
-// For a symmetric matrix the values are eigenvalues and uₖ is vₖ, which leaves
-// ut free to hold the matrix itself.
+// A spectrum is the workspace to shrink matrices that have no closed form, by one
+// of three decompositions.
 type spectrum struct {
-	ut, vt             []float64
-	values, magnitudes []float64
-	order, runs        []int
+	shape  Shape
+	values []float64
+	runs   []int
+	full   []float64 // a symmetric matrix, unpacked
+
+	// The quickest, where it suits.
+	axes *jacobi.Axes
+
+	// Otherwise the matrix is Σ values[k]·uₖvₖᵀ. If it is symmetric, the values are
+	// eigenvalues and uₖ is vₖ.
+	svd                *linalg.SVD
+	eigen              *linalg.Eigen
+	ut, vt, magnitudes []float64
+	order              []int
 }
 
-func newSpectrum(s Shape) spectrum {
+func newSpectrum(s Shape) (f *spectrum, err error) {
 	r := s.MaxRank()
-	return spectrum{
-		ut: make([]float64, r*s.rows), vt: make([]float64, r*s.cols),
-		values: make([]float64, r), magnitudes: make([]float64, r),
-		order: make([]int, r), runs: make([]int, r),
+	f = &spectrum{shape: s, values: make([]float64, r), runs: make([]int, r)}
+	if s.symmetric {
+		f.full = make([]float64, r*r)
+	}
+	switch {
+	case jacobi.Suits(r, s.symmetric):
+		f.axes = jacobi.New(s.rows, s.cols)
+	case s.symmetric:
+		f.vt, f.magnitudes, f.order = make([]float64, r*r), make([]float64, r), make([]int, r)
+		f.eigen, err = linalg.NewEigen(r)
+	default:
+		f.ut, f.vt = make([]float64, r*s.rows), make([]float64, r*s.cols)
+		f.svd, err = linalg.NewSVD(s.rows, s.cols)
+	}
+	return f, err
+}
+
+// shrink shrinks the singular values of x and returns their weighted sum. Unless
+// dst is nil it receives the new matrix.
+func (f *spectrum) shrink(dst, x, weights []float64, t float64) float64 {
+	switch {
+	case f.axes != nil:
+		return f.shrinkAxes(dst, x, weights, t)
+	case f.eigen != nil:
+		return f.shrinkSym(dst, x, weights, t)
+	default:
+		return f.shrinkRect(dst, x, weights, t)
 	}
 }
 
-// shrinkRect shrinks the singular values and returns their weighted sum. Unless
-// dst is nil it receives the new matrix.
-func (f *spectrum) shrinkRect(dst, weights []float64, t float64) float64 {
+func (f *spectrum) shrinkAxes(dst, x, weights []float64, t float64) float64 {
+	s := f.shape
+	if s.symmetric {
+		s.expand(f.full, x, s.cols)
+		x = f.full
+	}
+	if !f.axes.Factorize(f.values, x) {
+		return undefined(dst)
+	}
+	sum := shrinkSorted(f.values, weights, t, f.runs)
+	switch {
+	case dst == nil:
+	case s.symmetric:
+		f.axes.Compose(f.full, f.values)
+		s.contract(dst, f.full, s.cols)
+	default:
+		f.axes.Compose(dst, f.values)
+	}
+	return sum
+}
+
+func (f *spectrum) shrinkRect(dst, x, weights []float64, t float64) float64 {
+	if f.svd.Factorize(f.ut, f.values, f.vt, x) != nil {
+		return undefined(dst)
+	}
 	sum := shrinkSorted(f.values, weights, t, f.runs)
 	if dst == nil {
 		return sum
 	}
 	clear(dst)
-	rows, cols := len(f.ut)/len(f.values), len(f.vt)/len(f.values)
+	rows, cols := f.shape.rows, f.shape.cols
 	for k, value := range f.values {
 		if value == 0 {
 			break
@@ -45,14 +102,17 @@ func (f *spectrum) shrinkRect(dst, weights []float64, t float64) float64 {
 	return sum
 }
 
-// shrinkSym is shrinkRect for a symmetric matrix.
-func (f *spectrum) shrinkSym(dst, weights []float64, t float64) float64 {
+func (f *spectrum) shrinkSym(dst, x, weights []float64, t float64) float64 {
+	n := len(f.values)
+	unpackUpper(f.full, x, n)
+	if f.eigen.Factorize(f.values, f.vt, f.full) != nil {
+		return undefined(dst)
+	}
 	sum := shrinkSigned(f.values, weights, t, f.magnitudes, f.order, f.runs)
 	if dst == nil {
 		return sum
 	}
 	clear(dst)
-	n := len(f.values)
 	for k, value := range f.values {
 		if value != 0 {
 			addPacked(dst, value, f.vt[k*n:][:n])

@@ -8,20 +8,6 @@ import (
 	"github.com/proxystep/proxystep/asm/vec"
 )
 
-// whole emits a pass over n elements, a positive multiple of the lanes. The body
-// is given the index of the first.
-func whole(isa vec.ISA, n reg.Register, body func(index reg.Register)) {
-	index, loop := build.GP64(), vec.Label("loop")
-	build.XORQ(index, index)
-	vec.Mark(loop)
-	body(index)
-	build.ADDQ(operand.U8(isa.Lanes), index)
-	build.CMPQ(index, n)
-	build.JLT(loop)
-}
-
-func at(base, index reg.Register) operand.Mem { return operand.Mem{Base: base, Index: index, Scale: 8} }
-
 // groupSquares sums a group to a vector, and then as many groups as there are
 // lanes across. The last vector of a group is masked even if it is full, so that
 // groups no longer than a vector all take the same branches.
@@ -29,11 +15,11 @@ func groupSquares(isa vec.ISA) {
 	isa.Func("groupSquares", "func(squares, x []float64, sizes []int)")
 	squares, x, sizes := vec.Base("squares"), vec.Base("x"), vec.Base("sizes")
 	loadFirst := firstLanes(isa)
-	whole(isa, vec.Len("squares"), func(index reg.Register) {
+	isa.Whole(vec.Len("squares"), func(index reg.Register) {
 		sums := isa.Zeros(isa.Lanes)
 		for g, sum := range sums {
 			left, loop, last := build.GP64(), vec.Label("loop"), vec.Label("last")
-			build.MOVQ(at(sizes, index).Offset(8*g), left)
+			build.MOVQ(vec.At(sizes, index).Offset(8*g), left)
 			build.CMPQ(left, operand.U8(isa.Lanes))
 			build.JLE(last)
 			vec.Mark(loop)
@@ -46,9 +32,9 @@ func groupSquares(isa vec.ISA) {
 			vec.Mark(last)
 			v = loadFirst(x, left)
 			build.VFMADD231PD(v, v, sum)
-			build.LEAQ(at(x, left), x)
+			build.LEAQ(vec.At(x, left), x)
 		}
-		build.VMOVUPD(isa.Sums(sums), at(squares, index))
+		build.VMOVUPD(isa.Sums(sums), vec.At(squares, index))
 	})
 	vec.Return()
 }
@@ -76,7 +62,7 @@ func firstLanes(isa vec.ISA) func(base, count reg.Register) reg.VecVirtual {
 	return func(base, count reg.Register) reg.VecVirtual {
 		back := vec.Copy(count)
 		build.NEGQ(back)
-		v := isa.Load(at(middle, back))
+		v := isa.Load(vec.At(middle, back))
 		build.VMASKMOVPD(operand.Mem{Base: base}, v, v)
 		return v
 	}
@@ -87,16 +73,16 @@ func groupShares(isa vec.ISA) {
 	isa.Func("groupShares", "func(squares, w []float64, t, least float64) float64")
 	squares, w, t, least := vec.Base("squares"), vec.Base("w"), isa.Scalar("t"), isa.Scalar("least")
 	zero, sum := isa.Zero(), isa.Zero()
-	whole(isa, vec.Len("squares"), func(index reg.Register) {
-		length, left, weight := isa.Reg(), isa.Reg(), isa.Load(at(w, index))
-		build.VSQRTPD(at(squares, index), length)
+	isa.Whole(vec.Len("squares"), func(index reg.Register) {
+		length, left, weight := isa.Reg(), isa.Reg(), isa.Load(vec.At(w, index))
+		build.VSQRTPD(vec.At(squares, index), length)
 		build.VMAXPD(length, least, length)
 		build.VMULPD(weight, t, left)
 		build.VSUBPD(left, length, left)
 		build.VMAXPD(left, zero, left)
 		build.VFMADD231PD(left, weight, sum)
 		build.VDIVPD(length, left, left)
-		build.VMOVUPD(left, at(squares, index))
+		build.VMOVUPD(left, vec.At(squares, index))
 	})
 	vec.Result(0, isa.Sum(sum))
 	vec.Return()
@@ -108,21 +94,21 @@ func groupScale(isa vec.ISA) {
 	isa.Func("groupScale", "func(dst, x, shares []float64, groups []uint8)")
 	dst, x, shares, groups := vec.Base("dst"), vec.Base("x"), vec.Base("shares"), vec.Base("groups")
 	zero, upper := isa.Zero(), isa.Bits(1<<32)
-	whole(isa, vec.Len("dst"), func(index reg.Register) {
+	isa.Whole(vec.Len("dst"), func(index reg.Register) {
 		group, first, lanes, share := operand.Mem{Base: groups, Index: index, Scale: 1}, build.GP64(), isa.Reg(), isa.Reg()
 		build.MOVBQZX(group, first)
 		build.VPMOVZXBQ(group, lanes)
 		build.VPSUBQ(isa.Broadcast(lanes.AsX()), lanes, lanes)
 		if isa == vec.AVX512 {
-			build.VPERMPD(at(shares, first), lanes, share)
+			build.VPERMPD(vec.At(shares, first), lanes, share)
 		} else { // by halves: lane k is 2k and 2k + 1
 			build.VPSHUFD(operand.U8(0xa0), lanes, lanes)
 			build.VPADDD(lanes, lanes, lanes)
 			build.VPADDD(upper, lanes, lanes)
-			build.VPERMPS(at(shares, first), lanes, share)
+			build.VPERMPS(vec.At(shares, first), lanes, share)
 		}
-		build.VFMADD132PD(at(x, index), zero, share)
-		build.VMOVUPD(share, at(dst, index))
+		build.VFMADD132PD(vec.At(x, index), zero, share)
+		build.VMOVUPD(share, vec.At(dst, index))
 	})
 	vec.Return()
 }

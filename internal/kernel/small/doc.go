@@ -6,7 +6,8 @@
 // from the others, so it and its vector are well conditioned, and the cubic
 // formula is safe for it. What remains is a plane, and one rotation. The 3×3
 // SVD applies this to AᵀA, the 4×4 eigenproblem is a 3×3 SVD in disguise, and
-// the 4×4 SVD deflates to a 3×3 one.
+// the 4×4 SVD deflates to a 3×3 one: by three steps on a quartic where the first
+// singular value stands apart, and by that eigenproblem where it does not.
 //
 // Matrices are row-major, values fall, and vector k is row k. Errors are a few
 // ulps of the matrix's norm. The routines form eighth powers of their input, so

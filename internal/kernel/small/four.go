@@ -13,17 +13,21 @@ type Axes4 struct{ ut, vt [9]float64 }
 // Factorize finds the axes and the eigenvalues of the matrix whose upper
 // triangle, row by row, is a.
 func (f *Axes4) Factorize(vals *[4]float64, a *[10]float64) {
-	mean, xx, yy, zz := hadamard(a[0]/4, a[4]/4, a[7]/4, a[9]/4)
-	m := [9]float64{
-		xx, (a[5] - a[3]) / 2, (a[6] + a[2]) / 2,
-		(a[5] + a[3]) / 2, yy, (a[8] - a[1]) / 2,
-		(a[6] - a[2]) / 2, (a[8] + a[1]) / 2, zz,
-	}
-	unit := fit3(&m)
+	var m [9]float64
+	mean := traceless(&m, a)
+	unit := Fit3(&m)
 	var s [3]float64
 	rotationSVD3(&f.ut, &s, &f.vt, &m)
 	vals[0], vals[1], vals[2], vals[3] = hadamard(mean, unit*s[0], unit*s[1], unit*s[2])
 	fall(vals[:])
+}
+
+// traceless sets m to the M of the upper triangle a, and returns the mean.
+func traceless(m *[9]float64, a *[10]float64) (mean float64) {
+	mean, m[0], m[4], m[8] = hadamard(a[0]/4, a[4]/4, a[7]/4, a[9]/4)
+	m[1], m[2], m[5] = (a[5]-a[3])/2, (a[6]+a[2])/2, (a[8]-a[1])/2
+	m[3], m[6], m[7] = (a[5]+a[3])/2, (a[6]-a[2])/2, (a[8]+a[1])/2
+	return mean
 }
 
 // Compose undoes Factorize, with other eigenvalues if need be.
@@ -48,14 +52,19 @@ func hadamard(w, x, y, z float64) (_, _, _, _ float64) {
 func Eigen4(vals *[4]float64, vecs, a *[16]float64) {
 	var f Axes4
 	f.Factorize(vals, &[10]float64{a[0], a[1], a[2], a[3], a[5], a[6], a[7], a[10], a[11], a[15]})
-	u, v := quaternion(&f.ut), quaternion(&f.vt)
-	length := math.Sqrt(u.dot(u) * v.dot(v))
-	u = vec4{u.w / length, -u.x / length, -u.y / length, -u.z / length}
+	u, v := f.quaternions()
 	ui, uj, uk := u.complement()
 	setRow4(vecs, 0, u.mul(v))
 	setRow4(vecs, 1, ui.mul(v))
 	setRow4(vecs, 2, uj.mul(v))
 	setRow4(vecs, 3, uk.mul(v))
+}
+
+// quaternions returns multiples of u and v̄ whose product has unit length.
+func (f *Axes4) quaternions() (u, v vec4) {
+	u, v = quaternion(&f.ut), quaternion(&f.vt)
+	length := math.Sqrt(u.dot(u) * v.dot(v))
+	return vec4{u.w / length, -u.x / length, -u.y / length, -u.z / length}, v
 }
 
 // quaternion returns a multiple, of length 2 to 4, of the quaternion q of the
@@ -73,49 +82,26 @@ func quaternion(r *[9]float64) vec4 {
 	}
 }
 
-// SVD4 decomposes a = utᵀ·diag(s)·vt. It takes only the leading vector from
-// AᵀA, which has lost the small singular values, and the rest from the 3×3
-// matrix that A is on the complement.
+// SVD4 decomposes a = utᵀ·diag(s)·vt.
 func SVD4(ut *[16]float64, s *[4]float64, vt, a *[16]float64) {
-	var gram [16]float64
-	for i := range 4 {
-		for j := i; j < 4; j++ {
-			gram[4*i+j] = column4(a, i).dot(column4(a, j))
-		}
-	}
-	Eigen4(s, &gram, &gram)
-	v := row4(&gram, 0)
-	v = v.scale(1.5 - 0.5*v.dot(v)) // a Newton step towards unit length
-	u := mulVec4(a, v)
-	if s[0] = math.Sqrt(u.dot(u)); s[0] > Tiny {
-		u = u.scale(1 / s[0])
-	} else {
-		u = v
-	}
-
-	ui, uj, uk := u.complement()
-	vi, vj, vk := v.complement()
-	bi, bj, bk := mulVec4(a, vi), mulVec4(a, vj), mulVec4(a, vk)
-	rest := [9]float64{
-		ui.dot(bi), ui.dot(bj), ui.dot(bk),
-		uj.dot(bi), uj.dot(bj), uj.dot(bk),
-		uk.dot(bi), uk.dot(bj), uk.dot(bk),
-	}
-	unit := fit3(&rest)
+	var f Split4
+	f.Factorize(a)
+	unit := Fit3(&f.Rest)
 	var left, right [9]float64
-	SVD3(&left, (*[3]float64)(s[1:]), &right, &rest)
-	setRow4(ut, 0, u)
-	setRow4(vt, 0, v)
+	SVD3(&left, (*[3]float64)(s[1:]), &right, &f.Rest)
+	s[0] = f.First
+	setRow4(ut, 0, f.u)
+	setRow4(vt, 0, f.v)
 	for k := range 3 {
 		s[k+1] *= unit
-		setRow4(ut, k+1, u.mul(vec4{0, left[3*k], left[3*k+1], left[3*k+2]}))
-		setRow4(vt, k+1, v.mul(vec4{0, right[3*k], right[3*k+1], right[3*k+2]}))
+		setRow4(ut, k+1, f.u.mulPure(left[3*k], left[3*k+1], left[3*k+2]))
+		setRow4(vt, k+1, f.v.mulPure(right[3*k], right[3*k+1], right[3*k+2]))
 	}
 	fall(s[:])
 }
 
-// fit3 brings the finite matrix a into range, and returns what it divided by.
-func fit3(a *[9]float64) (unit float64) {
+// Fit3 brings the finite matrix a into range, and returns what it divided by.
+func Fit3(a *[9]float64) (unit float64) {
 	if InRange(SumSquares3(a)) {
 		return 1
 	}

@@ -17,6 +17,12 @@ func SumSquares3(a *[9]float64) float64 {
 	return (a[0]*a[0] + a[1]*a[1] + a[2]*a[2]) + (a[3]*a[3] + a[4]*a[4] + a[5]*a[5]) + (a[6]*a[6] + a[7]*a[7] + a[8]*a[8])
 }
 
+// SumSquares4 is [SumSquares3] for a 4×4 matrix.
+func SumSquares4(a *[16]float64) float64 {
+	r0, r1, r2, r3 := row4(a, 0), row4(a, 1), row4(a, 2), row4(a, 3)
+	return (r0.dot(r0) + r1.dot(r1)) + (r2.dot(r2) + r3.dot(r3))
+}
+
 // Rescale sets dst = a/unit, for the power of two that brings the largest
 // entry near 1, and returns that unit. If a is not finite it returns false and
 // leaves dst alone. dst may be a.

@@ -94,6 +94,24 @@ func (f *Axes3) Factorize(a *[9]float64) {
 	f.V[first], f.V[second] = rotate(p, q, c, s)
 }
 
+// Lengths sets values to unit times the lengths of the B[k], and inverses to one over
+// those lengths, or a large number for zero.
+func (f *Axes3) Lengths(values, inverses *[3]float64, unit float64) {
+	for k := range values {
+		length := math.Sqrt(f.B[k].Dot(f.B[k]))
+		values[k], inverses[k] = unit*length, 1/(length+Tiny)
+	}
+}
+
+// Compose sets a = Σ cₖ·B[k]·V[k]ᵀ.
+func (f *Axes3) Compose(a *[9]float64, c0, c1, c2 float64) {
+	v0, v1, v2 := f.V[0].Scale(c0), f.V[1].Scale(c1), f.V[2].Scale(c2)
+	r0 := Mix(f.B[0].X, v0, f.B[1].X, v1, f.B[2].X, v2)
+	r1 := Mix(f.B[0].Y, v0, f.B[1].Y, v1, f.B[2].Y, v2)
+	r2 := Mix(f.B[0].Z, v0, f.B[1].Z, v1, f.B[2].Z, v2)
+	SetRows3(a, r0, r1, r2)
+}
+
 // rotationSVD3 decomposes a = utᵀ·diag(s)·vt with both factors rotations, so
 // that s[2] has the sign of the determinant. Rounding may leave ties out of
 // order.

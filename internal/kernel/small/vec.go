@@ -12,6 +12,10 @@ func (a Vec3) Dot(b Vec3) float64 { return a.X*b.X + a.Y*b.Y + a.Z*b.Z }
 // Scale returns s·a.
 func (a Vec3) Scale(s float64) Vec3 { return Vec3{s * a.X, s * a.Y, s * a.Z} }
 
+func (a Vec3) cross(b Vec3) Vec3 {
+	return Vec3{a.Y*b.Z - a.Z*b.Y, a.Z*b.X - a.X*b.Z, a.X*b.Y - a.Y*b.X}
+}
+
 // Mix returns r·a + s·b + t·c.
 func Mix(r float64, a Vec3, s float64, b Vec3, t float64, c Vec3) Vec3 {
 	return Vec3{r*a.X + s*b.X + t*c.X, r*a.Y + s*b.Y + t*c.Y, r*a.Z + s*b.Z + t*c.Z}
@@ -81,6 +85,11 @@ func (a vec4) mul(b vec4) vec4 {
 	}
 }
 
+// mulPure returns the quaternion product a·(xi + yj + zk).
+func (a vec4) mulPure(x, y, z float64) vec4 {
+	return vec4{-a.x*x - a.y*y - a.z*z, a.w*x + a.y*z - a.z*y, a.w*y - a.x*z + a.z*x, a.w*z + a.x*y - a.y*x}
+}
+
 // complement returns the quaternions a·i, a·j and a·k, which complete a unit
 // vector to an orthonormal basis without any arithmetic.
 func (a vec4) complement() (ai, aj, ak vec4) {
@@ -93,6 +102,10 @@ func column4(a *[16]float64, j int) vec4 { return vec4{a[j], a[4+j], a[8+j], a[1
 
 func setRow4(dst *[16]float64, i int, r vec4) {
 	dst[4*i], dst[4*i+1], dst[4*i+2], dst[4*i+3] = r.w, r.x, r.y, r.z
+}
+
+func setColumn4(dst *[16]float64, j int, c vec4) {
+	dst[j], dst[4+j], dst[8+j], dst[12+j] = c.w, c.x, c.y, c.z
 }
 
 // mulVec4 returns a·v.

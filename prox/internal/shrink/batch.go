@@ -3,6 +3,7 @@ package shrink
 import (
 	"math"
 
+	"github.com/proxystep/proxystep/internal/cpu"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -18,7 +19,7 @@ const (
 type tally [batchGroups + lanes]float64
 
 // A batch is groups, none empty, that are worked on together: one of any length,
-// or several that hold at most a piece of entries.
+// or several that hold at most cpu.Run entries.
 type batch struct {
 	// Of each group, and then zeros up to a multiple of the lanes.
 	sizes   []int
@@ -43,13 +44,11 @@ func (b *batch) squares(s *tally, x []float64) {
 			}
 			s[g], index = sum, index[size:]
 		}
-	case len(b.index) <= piece:
+	case len(b.index) <= cpu.Run:
 		groupSquares(s[:len(b.sizes)], b.row(x), b.sizes)
 	default:
 		clear(s[:len(b.sizes)])
-		for x = b.row(x); len(x) > 0; x = x[len(head(x)):] {
-			s[0] += kernel.Dot(head(x), head(x))
-		}
+		s[0] = kernel.Dot(b.row(x), b.row(x))
 	}
 }
 
@@ -64,8 +63,8 @@ func (b *batch) scale(dst, x []float64, shares *tally) {
 	}
 	dst, x = b.row(dst), b.row(x)
 	whole := len(x) &^ (lanes - 1)
-	for i := 0; i < whole; i += piece {
-		groupScale(head(dst[i:whole]), x[i:], shares[:], b.groups[i:])
+	for i := 0; i < whole; i += cpu.Run {
+		groupScale(run(dst[:whole], i), x[i:], shares[:], b.groups[i:])
 	}
 	groupScaleGo(dst[whole:], x[whole:], shares[:], b.groups[whole:])
 }

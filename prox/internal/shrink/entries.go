@@ -1,14 +1,27 @@
 package shrink
 
-import "math"
+import (
+	"math"
+
+	"github.com/proxystep/proxystep/internal/cpu"
+)
 
 const sign = 1 << 63
+
+// run returns as much of x from i on as one call of assembly may take. It yields
+// before any run but the first.
+func run(x []float64, i int) []float64 {
+	if i >= cpu.Run {
+		cpu.Yield()
+	}
+	return x[i:min(len(x), i+cpu.Run)]
+}
 
 // Weighted moves x[i] towards zero by t·w[i] ≥ 0, into dst, and returns
 // Σ w[i]·|dst[i]|.
 func Weighted(dst, x, w []float64, t float64) (sum float64) {
-	for i := 0; i < len(x); i += piece {
-		part := head(x[i:])
+	for i := 0; i < len(x); i += cpu.Run {
+		part := run(x, i)
 		sum += weighted(dst[i:][:len(part)], part, w[i:][:len(part)], t)
 	}
 	return sum
@@ -16,8 +29,8 @@ func Weighted(dst, x, w []float64, t float64) (sum float64) {
 
 // WeightedSum returns Σ w[i]·|x[i]|.
 func WeightedSum(x, w []float64) (sum float64) {
-	for i := 0; i < len(x); i += piece {
-		part := head(x[i:])
+	for i := 0; i < len(x); i += cpu.Run {
+		part := run(x, i)
 		sum += weightedSum(part, w[i:][:len(part)])
 	}
 	return sum
@@ -25,8 +38,8 @@ func WeightedSum(x, w []float64) (sum float64) {
 
 // Jumps returns Σ |x[i+1] − x[i]|.
 func Jumps(x []float64) (sum float64) {
-	for i := 1; i < len(x); i += piece {
-		next := head(x[i:])
+	for i := 1; i < len(x); i += cpu.Run {
+		next := run(x, i)
 		sum += jumps(x[i-1:][:len(next)], next)
 	}
 	return sum
@@ -34,8 +47,8 @@ func Jumps(x []float64) (sum float64) {
 
 // Peak returns max |x[i]| and Σ |x[i]|. Both are NaN if an entry is.
 func Peak(x []float64) (largest, sum float64) {
-	for i := 0; i < len(x); i += piece {
-		l, s := peak(head(x[i:]))
+	for i := 0; i < len(x); i += cpu.Run {
+		l, s := peak(run(x, i))
 		largest, sum = max(largest, l), sum+s
 	}
 	if math.IsNaN(sum) {
@@ -47,8 +60,8 @@ func Peak(x []float64) (largest, sum float64) {
 // Excess returns Σ max(|x[i]| − level, 0) and the number of its positive terms,
 // for a finite x and a finite level ≥ 0.
 func Excess(x []float64, level float64) (sum float64, count int) {
-	for i := 0; i < len(x); i += piece {
-		s, c := excess(head(x[i:]), level)
+	for i := 0; i < len(x); i += cpu.Run {
+		s, c := excess(run(x, i), level)
 		sum, count = sum+s, count+int(c)
 	}
 	return sum, count
@@ -56,8 +69,8 @@ func Excess(x []float64, level float64) (sum float64, count int) {
 
 // Clip sets dst[i] to the number nearest x[i] in [−level, level], for a finite x.
 func Clip(dst, x []float64, level float64) {
-	for i := 0; i < len(x); i += piece {
-		part := head(x[i:])
+	for i := 0; i < len(x); i += cpu.Run {
+		part := run(x, i)
 		clip(dst[i:][:len(part)], part, level)
 	}
 }

@@ -2,22 +2,43 @@ package shrink
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/proxystep/proxystep/internal/testkit/cputest"
+	"github.com/proxystep/proxystep/internal/cpu"
 	"github.com/proxystep/proxystep/internal/testkit/kerneltest"
 )
 
 // everyLength is kerneltest.Run, and then lengths that take several calls.
 func everyLength(t *testing.T, check func(*kerneltest.Case)) {
 	kerneltest.Run(t, check)
-	cputest.Each(t, func(t *testing.T) {
-		for _, n := range []int{piece, piece + 1, 2*piece + 13} {
-			check(&kerneltest.Case{T: t, N: n, Rand: rand.New(rand.NewPCG(1, 2))})
+	for _, n := range []int{cpu.Run, cpu.Run + 1, 2*cpu.Run + 13} {
+		kerneltest.Long(t, n, check)
+	}
+}
+
+func TestLongPassesYield(t *testing.T) {
+	kerneltest.Long(t, 3*cpu.Piece, func(c *kerneltest.Case) {
+		x := slices.Repeat([]float64{1}, c.N)
+		index := make([]int, c.N)
+		for i := range index {
+			index[i] = i
+		}
+		one, many := NewGroups([][]int{index}, x), NewGroups(slices.Collect(slices.Chunk(index, 100)), x)
+		for name, pass := range map[string]func(){
+			"Weighted":      func() { Weighted(x, x, x, 0.1) },
+			"WeightedSum":   func() { WeightedSum(x, x) },
+			"Jumps":         func() { Jumps(x) },
+			"Peak":          func() { Peak(x) },
+			"Excess":        func() { Excess(x, 0) },
+			"Clip":          func() { Clip(x, x, 1) },
+			"one group":     func() { one.Shorten(x, x, 0.1) },
+			"many groups":   func() { many.Shorten(x, x, 0.1) },
+			"and their sum": func() { many.Sum(x) },
+		} {
+			c.InPieces(name, c.N, cpu.Piece, pass)
 		}
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/proxystep/proxystep/internal/cpu"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 )
 
@@ -39,7 +40,7 @@ func NewGroups(members [][]int, w []float64) Groups {
 	for len(order) > 0 {
 		b := batch{inRow: true}
 		for k, g := range order {
-			if k == batchGroups || k > 0 && len(b.index)+len(members[g]) > piece {
+			if k == batchGroups || k > 0 && len(b.index)+len(members[g]) > cpu.Run {
 				break
 			}
 			b.sizes, b.weights = append(b.sizes, len(members[g])), append(b.weights, w[g])
@@ -60,8 +61,10 @@ func NewGroups(members [][]int, w []float64) Groups {
 // Sum returns Σ w[g]·‖x_g‖₂.
 func (p *Groups) Sum(x []float64) (sum float64) {
 	var s tally
+	var meter cpu.Meter
 	for k := range p.batches {
 		b := &p.batches[k]
+		meter.Before(len(b.index))
 		b.squares(&s, x)
 		sum += groupShares(s[:len(b.weights)], b.weights, 0, shortest)
 	}
@@ -81,8 +84,10 @@ func (p *Groups) Shorten(dst, x []float64, t float64) (sum float64) {
 	// With such a step, a group too short to measure is free or goes to zero.
 	coarse := t*p.least >= negligible
 	var s tally
+	var meter cpu.Meter
 	for k := range p.batches {
 		b, part := &p.batches[k], math.NaN()
+		meter.Before(2 * len(b.index))
 		if coarse {
 			b.squares(&s, x)
 			part = groupShares(s[:len(b.weights)], b.weights, t, shortest)

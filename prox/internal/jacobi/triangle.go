@@ -1,0 +1,61 @@
+package jacobi
+
+import (
+	"math"
+
+	"github.com/proxystep/proxystep/internal/cpu"
+	"github.com/proxystep/proxystep/kernel"
+)
+
+// piece is the most entries that one call of assembly deflates. It moves each
+// several times.
+const piece = cpu.Piece / 4
+
+// triangulate sets f.vectors and f.rank to the columns of L. It stops when the rows
+// left are below the rounding error of the longest.
+func (f *Axes) triangulate() {
+	a, stride, rows := f.work.Data, f.work.Stride, f.order
+	copy(a, f.a.Data)
+	clear(f.vectors)
+	longest := 0.0
+	for i := range rows {
+		rows[i], f.squares[i] = i, kernel.Dot(row(f.a, i), row(f.a, i))
+		longest = max(longest, f.squares[i])
+	}
+	atOnce, meter := max(piece/stride, 1), cpu.Meter(0)
+	for f.rank = 0; len(rows) > 0; f.rank++ {
+		// The place rides in the last bits of the square, so that no branch finds it.
+		var best uint64
+		for place, i := range rows {
+			best = max(best, math.Float64bits(f.squares[i])&^(maxOrder-1)|uint64(place))
+		}
+		place := best % maxOrder
+		p := rows[place]
+		if f.squares[p] <= 0x1p-106*longest {
+			return
+		}
+		rows[place] = rows[0]
+		rows = rows[1:]
+
+		column, length := f.vector(f.rank), math.Sqrt(f.squares[p])
+		column[p] = length
+		for k := 0; k < len(rows); k += atOnce {
+			some := rows[k:min(k+atOnce, len(rows))]
+			meter.Before(4 * len(some) * stride)
+			deflate(column, f.squares, a, some, a[p*stride:][:stride], 1/length)
+		}
+	}
+}
+
+// deflateGo takes from the given rows of a, each as long as the pivot, their parts
+// along it. inverse is one over its length. For row i it sets column[i] to the
+// signed length of that part, and squares[i] to the squared length of the rest. The
+// assembly needs at least one row, of whole registers.
+func deflateGo(column, squares, a []float64, rows []int, pivot []float64, inverse float64) {
+	for _, i := range rows {
+		row := a[i*len(pivot):][:len(pivot)]
+		column[i] = inverse * kernel.Dot(row, pivot)
+		kernel.Axpy(row, -inverse*column[i], pivot)
+		squares[i] = kernel.Dot(row, row)
+	}
+}
