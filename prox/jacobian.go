@@ -2,8 +2,10 @@ package prox
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/proxystep/proxystep/internal/api"
+	"github.com/proxystep/proxystep/kernel"
 )
 
 // A Differentiable is a regulariser that knows the derivative of its Prox, which
@@ -48,11 +50,11 @@ func survives(magnitude, threshold float64) bool { return magnitude > threshold 
 
 // indicator returns 1 or 0, without a branch.
 func indicator(b bool) float64 {
-	var bits uint64
+	var pattern uint64
 	if b {
-		bits = 0x3ff << 52
+		pattern = 0x3ff << 52
 	}
-	return math.Float64frombits(bits)
+	return math.Float64frombits(pattern)
 }
 
 // multiply sets dst[i] = d[i]·v[i].
@@ -64,20 +66,17 @@ func multiply(dst, d, v []float64) {
 	}
 }
 
-// firstNonzero returns the index of the first nonzero of v, or else its length.
-func firstNonzero(v []float64) int {
-	for i, c := range v {
-		if math.Float64bits(c)<<1 != 0 {
-			return i
+// fewNonzeros returns the number of nonzeros in v, or 2 if there are more, and the
+// index of the first.
+func fewNonzeros(v []float64) (count, first int) {
+	for at := 0; at < len(v) && count < 2; at += 64 {
+		set := kernel.Support(v[at:])
+		if count == 0 {
+			first = at + bits.TrailingZeros64(set)
 		}
+		count += bits.OnesCount64(set)
 	}
-	return len(v)
-}
-
-// onlyNonzero returns the index of the nonzero of v, if it has just one.
-func onlyNonzero(v []float64) (i int, ok bool) {
-	i = firstNonzero(v)
-	return i, i < len(v) && firstNonzero(v[i+1:]) == len(v[i+1:])
+	return min(count, 2), first
 }
 
 // A mask is a diagonal Jacobian.

@@ -30,10 +30,10 @@ func (j *blocksJacobian) Linearize(diagonal, x []float64, t float64) bool {
 func (j *blocksJacobian) Apply(dst, v []float64) {
 	mustFit(j.h.n, dst, v)
 	for k, b := range j.h.blocks {
-		if part := v[:b.Len]; firstNonzero(part) == b.Len {
+		if count, _ := fewNonzeros(v[:b.Len]); count == 0 {
 			clear(dst[:b.Len])
 		} else {
-			j.parts[k].Apply(dst[:b.Len], part)
+			j.parts[k].Apply(dst[:b.Len], v[:b.Len])
 		}
 		dst, v = dst[b.Len:], v[b.Len:]
 	}

@@ -67,7 +67,7 @@ func (j *groupJacobian) Linearize(diagonal, x []float64, t float64) bool {
 
 func (j *groupJacobian) Apply(dst, v []float64) {
 	mustFit(len(j.dir), dst, v)
-	if i, ok := onlyNonzero(v); ok {
+	if count, i := fewNonzeros(v); count == 1 {
 		clear(dst)
 		j.applyGroup(dst, v, j.label[i])
 		return

@@ -3,9 +3,7 @@ package prox
 import (
 	"math"
 
-	"gonum.org/v1/gonum/blas/blas64"
-
-	"github.com/proxystep/proxystep/kernel"
+	"github.com/proxystep/proxystep/prox/internal/block"
 )
 
 // matrixJacobian applies K = I − J in the basis of the singular vectors. It
@@ -20,11 +18,14 @@ type matrixJacobian struct {
 	// pools' means on the diagonal, plus rest[k] times all of row k.
 	same, cross, rest []float64
 
-	m, n, wide, spare []float64
+	m, n, wide, spare []float64 // scratch
 }
 
-// A place is where the wide matrix has an entry of x.
-type place struct{ row, col int }
+// A place is where the wide matrix has an entry of x, which is factor times that.
+type place struct {
+	at, mirror int // the same, unless the entry stands for two
+	factor     float64
+}
 
 // NewJacobian implements [Differentiable].
 func (h *MatrixNorm) NewJacobian(int) Jacobian { return newMatrixJacobian(h.shape, h.weights, false) }
@@ -43,10 +44,13 @@ func newMatrixJacobian(s Shape, weights []float64, cone bool) Jacobian {
 	}
 	for row := range s.rows {
 		for col := range s.cols {
-			if s.rows > s.cols {
-				j.places = append(j.places, place{col, row})
-			} else if col >= row || !s.symmetric {
-				j.places = append(j.places, place{row, col})
+			switch at, across := row*c+col, col*c+row; {
+			case s.rows > s.cols:
+				j.places = append(j.places, place{across, across, 1})
+			case !s.symmetric || col == row:
+				j.places = append(j.places, place{at, at, 1})
+			case col > row:
+				j.places = append(j.places, place{at, across, math.Sqrt2})
 			}
 		}
 	}
@@ -60,8 +64,8 @@ func (j *matrixJacobian) Linearize(diagonal, x []float64, t float64) bool {
 		return true
 	}
 	r := j.r
-	transpose(j.u, j.ut, r)
-	transpose(j.v, j.vt, r)
+	block.Transpose(j.u, j.ut, r, r)
+	block.Transpose(j.v, j.vt, r, j.c)
 	for k := range r {
 		if j.c > r {
 			j.rest[k] = j.outside(k)
@@ -71,6 +75,10 @@ func (j *matrixJacobian) Linearize(diagonal, x []float64, t float64) bool {
 	for k := range r {
 		for l := k + 1; l < r; l++ {
 			symmetric, skew := j.pair(k, l)
+			if j.shape.symmetric { // drop the part that no symmetric matrix has
+				alike := indicator(j.signs[k] == j.signs[l])
+				symmetric, skew = alike*symmetric, (1-alike)*skew
+			}
 			j.same[k*r+l], j.same[l*r+k] = (symmetric+skew)/2-j.rest[k], (symmetric+skew)/2-j.rest[l]
 			j.cross[k*r+l], j.cross[l*r+k] = (symmetric-skew)/2, (symmetric-skew)/2
 		}
@@ -104,16 +112,16 @@ func (j *matrixJacobian) estimate(diagonal []float64) {
 		}
 	}
 	multiply(j.spare, j.vt, j.vt)
-	product(j.wide, j.n, j.spare, r)
+	block.Product(j.wide, j.n, j.spare, r, r, j.c)
 	for k, rest := range j.rest {
 		for i := range j.c {
 			j.wide[k*j.c+i] += rest
 		}
 	}
 	multiply(j.m, j.u, j.u)
-	product(j.spare, j.m, j.wide, r)
+	block.Product(j.spare, j.m, j.wide, r, r, j.c)
 	for i, p := range j.places {
-		diagonal[i] = min(max(1-j.spare[p.row*j.c+p.col], 0), 1)
+		diagonal[i] = min(max(1-j.spare[p.at], 0), 1)
 	}
 }
 
@@ -123,98 +131,4 @@ func (j *matrixJacobian) poolSize(k int) int {
 		end++
 	}
 	return end - j.pool[k]
-}
-
-func (j *matrixJacobian) Apply(dst, v []float64) {
-	mustFit(len(j.places), dst, v)
-	if j.rank == 0 {
-		clear(dst)
-		return
-	}
-	r, c := j.r, j.c
-	j.toBasis(v)
-	for k := range r {
-		for l := range r {
-			j.n[k*r+l] = j.same[k*r+l]*j.m[k*r+l] + j.cross[k*r+l]*j.m[l*r+k]
-		}
-	}
-	first := 0
-	for _, size := range j.runs {
-		if size > 1 {
-			var mean float64
-			for k := first; k < first+size; k++ {
-				mean += j.m[k*r+k] / float64(size)
-			}
-			for k := first; k < first+size; k++ {
-				j.n[k*r+k] -= mean
-			}
-		}
-		first += size
-	}
-	product(j.spare, j.n, j.vt, r)
-	if c > r {
-		for k, rest := range j.rest {
-			kernel.Axpy(j.spare[k*c:][:c], rest, j.wide[k*c:][:c])
-		}
-	}
-	product(j.wide, j.u, j.spare, r)
-	if j.shape.rows <= j.shape.cols && !j.shape.symmetric {
-		kernel.Combine(dst, 1, v, -1, j.wide)
-		return
-	}
-	for i, p := range j.places {
-		if entry := j.wide[p.row*c+p.col]; j.mirrored(p) {
-			dst[i] = v[i] - (entry+j.wide[p.col*c+p.row])*(1/math.Sqrt2)
-		} else {
-			dst[i] = v[i] - entry
-		}
-	}
-}
-
-// mirrored reports whether an entry of x stands for two of the matrix.
-func (j *matrixJacobian) mirrored(p place) bool { return j.shape.symmetric && p.row != p.col }
-
-// toBasis sets m = UᵀEV, for the matrix E that e holds, and wide = UᵀE unless E is
-// square.
-func (j *matrixJacobian) toBasis(e []float64) {
-	r, c := j.r, j.c
-	if i, ok := onlyNonzero(e); ok && r == c {
-		p, entry := j.places[i], e[i]
-		if j.mirrored(p) {
-			entry *= 1 / math.Sqrt2
-		}
-		mirror := entry * indicator(j.mirrored(p))
-		for k := range r {
-			kernel.Combine(j.m[k*r:][:r], entry*j.u[p.row*r+k], j.v[p.col*r:][:r], mirror*j.u[p.col*r+k], j.v[p.row*r:][:r])
-		}
-		return
-	}
-	for i, p := range j.places {
-		entry := e[i]
-		if j.mirrored(p) {
-			entry *= 1 / math.Sqrt2
-			j.spare[p.col*c+p.row] = entry
-		}
-		j.spare[p.row*c+p.col] = entry
-	}
-	product(j.wide, j.ut, j.spare, r)
-	product(j.m, j.wide, j.v, r)
-}
-
-// product sets dst = AB, where dst and A have the given number of rows.
-func product(dst, a, b []float64, rows int) {
-	inner, cols := len(a)/rows, len(dst)/rows
-	for i := range rows {
-		kernel.SumRows(dst[i*cols:][:cols], blas64.General{Rows: inner, Cols: cols, Stride: cols, Data: b}, a[i*inner:][:inner])
-	}
-}
-
-// transpose sets dst = Aᵀ, where A has the given number of rows.
-func transpose(dst, a []float64, rows int) {
-	cols := len(a) / rows
-	for i := range rows {
-		for k, v := range a[i*cols:][:cols] {
-			dst[k*rows+i] = v
-		}
-	}
 }

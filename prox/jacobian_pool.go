@@ -1,11 +1,10 @@
 package prox
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/proxystep/proxystep/internal/kernel/vector"
+	"github.com/proxystep/proxystep/prox/internal/shrink"
 )
 
 // pools is the Jacobian of a prox that ties magnitudes together. An entry is
@@ -103,36 +102,37 @@ func (j *lInfJacobian) Linearize(diagonal, x []float64, t float64) bool {
 type sortedJacobian struct {
 	h *SortedL1
 	pools
-	order, runs []int
-	values      []float64
+	ranking shrink.Ranking
+	runs    []int
+	values  []float64
 }
 
 // NewJacobian implements [Differentiable].
 func (h *SortedL1) NewJacobian(int) Jacobian {
 	n := h.Dim()
-	return &sortedJacobian{h, newPools(n), make([]int, n), make([]int, n), make([]float64, n)}
+	return &sortedJacobian{h, newPools(n), shrink.NewRanking(n), make([]int, n), make([]float64, n)}
 }
 
 func (j *sortedJacobian) Linearize(diagonal, x []float64, t float64) bool {
 	weights := j.h.weights
 	mustFit(len(weights), diagonal, x)
 	j.reset(len(x))
-	order, floor := j.order[:0], t*weights[len(x)-1]
-	for i, v := range x {
-		if survives(math.Abs(v), floor) {
-			order = append(order, i)
+	floor := t * weights[len(x)-1]
+	order := j.ranking.Above(x, floor)
+	if floor == 0 { // the zeros may be free
+		for i, v := range x {
+			if v == 0 {
+				order = append(order, uint64(i))
+			}
 		}
 	}
-	slices.SortFunc(order, func(a, b int) int {
-		return cmp.Compare(math.Float64bits(x[b])<<1, math.Float64bits(x[a])<<1)
-	})
 	values := j.values[:len(order)]
 	for k, i := range order {
 		values[k] = math.Abs(x[i])
 	}
 	for _, size := range survivingRuns(j.runs, values, weights, t) {
 		for _, i := range order[:size] {
-			j.add(i, x[i])
+			j.add(int(i), x[i])
 		}
 		j.close(size)
 		order = order[size:]

@@ -3,22 +3,25 @@ package prox
 import (
 	"math"
 
-	"gonum.org/v1/gonum/blas/blas64"
-
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
+	"github.com/proxystep/proxystep/prox/internal/block"
 )
 
 // maxFormed is the length of the greatest square matrices whose Jacobian is
 // quicker to form than to apply by its factors.
 const maxFormed = 16
 
-// formedJacobian holds J itself, for small square matrices. It sums
-// J = I − Σ c·bbᵀ over the directions b on which K is not zero.
+// formedJacobian holds J itself, for small square matrices. It is I − Σ c·bbᵀ, over
+// the directions b on which K is not zero. Rows are padded to maxFormed entries.
 type formedJacobian struct {
 	shrinkage
-	matrix blas64.General
-	terms  blas64.General // a row for each b
-	scaled []float64      // a column for each −c·b, in rows of maxTerms
+	n, count int
+	terms    []float64 // a row for each b
+	factors  [maxTerms]float64
+	scaled   []float64 // a column for each −c·b
+	matrix   []float64 // J
+	image    []float64
 }
 
 // maxTerms allows for an eigenvector of K for each entry, and a mean for each pool.
@@ -27,22 +30,21 @@ const maxTerms = maxFormed + 2
 func newFormedJacobian(f shrinkage) *formedJacobian {
 	n := f.shape.Dim()
 	return &formedJacobian{
-		shrinkage: f,
-		matrix:    blas64.General{Rows: n, Cols: n, Stride: n, Data: make([]float64, n*n)},
-		terms:     blas64.General{Cols: n, Stride: n, Data: make([]float64, maxTerms*n)},
-		scaled:    make([]float64, n*maxTerms),
+		shrinkage: f, n: n, terms: vector.Aligned(maxTerms * maxFormed), scaled: make([]float64, n*maxTerms),
+		matrix: vector.Aligned(n * maxFormed), image: vector.Aligned(maxFormed),
 	}
 }
 
+func (j *formedJacobian) term(k int) []float64 { return j.terms[k*maxFormed:][:j.n] }
+
 func (j *formedJacobian) Linearize(diagonal, x []float64, t float64) bool {
-	n := j.matrix.Rows
-	mustFit(n, diagonal, x)
+	mustFit(j.n, diagonal, x)
 	if j.factorize(x, t); j.rank == 0 {
 		clear(diagonal)
-		clear(j.matrix.Data)
+		clear(j.matrix)
 		return true
 	}
-	j.terms.Rows = 0
+	j.count = 0
 	j.addDiagonal()
 	for k := range j.sigma {
 		for l := k + 1; l < len(j.sigma); l++ {
@@ -55,11 +57,16 @@ func (j *formedJacobian) Linearize(diagonal, x []float64, t float64) bool {
 			}
 		}
 	}
-	for i := range n {
-		row := j.matrix.Data[i*n:][:n]
-		kernel.SumRows(row, j.terms, j.scaled[i*maxTerms:][:j.terms.Rows])
-		row[i]++
-		diagonal[i] = share(row[i], 1)
+	for k, c := range j.factors[:j.count] {
+		for i, v := range j.term(k) {
+			j.scaled[i*j.count+k] = -c * v
+		}
+	}
+	block.Product(j.matrix, j.scaled, j.terms, j.n, j.count, maxFormed)
+	for i := range diagonal {
+		entry := &j.matrix[i*(maxFormed+1)]
+		*entry++
+		diagonal[i] = share(*entry, 1)
 	}
 	return false
 }
@@ -67,19 +74,17 @@ func (j *formedJacobian) Linearize(diagonal, x []float64, t float64) bool {
 // addDiagonal adds the terms that remove each uₖvₖᵀ that is not free, and those
 // that give back the mean of each pool.
 func (j *formedJacobian) addDiagonal() {
-	n, first := j.terms.Cols, 0
+	first := 0
 	for _, size := range j.runs {
 		if size > 1 {
 			for k := first; k < first+size; k++ {
 				j.addPair(0.5, k, k, 1)
 			}
-			pool := j.terms.Data[(j.terms.Rows-size)*n:]
-			sum := pool[size*n:][:n]
-			copy(sum, pool)
-			for k := 1; k < size; k++ {
-				kernel.Axpy(sum, 1, pool[k*n:][:n])
+			sum := j.newTerm(-0.25 / float64(size))
+			clear(sum)
+			for k := range size {
+				kernel.Axpy(sum, 1, j.term(j.count-2-k))
 			}
-			j.keep(-0.25/float64(size), sum)
 		}
 		first += size
 	}
@@ -95,7 +100,7 @@ func (j *formedJacobian) addPair(c float64, k, l int, sign float64) {
 	}
 	r := len(j.sigma)
 	uk, ul, vk, vl := j.ut[k*r:][:r], j.ut[l*r:][:r], j.vt[k*r:][:r], j.vt[l*r:][:r]
-	b, at := j.terms.Data[j.terms.Rows*j.terms.Cols:][:j.terms.Cols], 0
+	b, at := j.newTerm(c/2), 0
 	for row := range r {
 		p, q, first := uk[row], sign*ul[row], 0
 		if j.shape.symmetric {
@@ -107,15 +112,17 @@ func (j *formedJacobian) addPair(c float64, k, l int, sign float64) {
 			at++
 		}
 	}
-	j.keep(c/2, b)
 }
 
-// keep counts the next row of terms, which is b.
-func (j *formedJacobian) keep(c float64, b []float64) {
-	for i, v := range b {
-		j.scaled[i*maxTerms+j.terms.Rows] = -c * v
-	}
-	j.terms.Rows++
+// newTerm returns the room for the b of a term with the factor c.
+func (j *formedJacobian) newTerm(c float64) []float64 {
+	j.factors[j.count] = c
+	j.count++
+	return j.term(j.count - 1)
 }
 
-func (j *formedJacobian) Apply(dst, v []float64) { kernel.SumRows(dst, j.matrix, v) }
+func (j *formedJacobian) Apply(dst, v []float64) {
+	mustFit(j.n, dst, v)
+	block.Product(j.image, v, j.matrix, 1, j.n, maxFormed)
+	copy(dst, j.image)
+}

@@ -3,7 +3,6 @@ package prox
 import (
 	"math"
 
-	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/linalg"
 )
 
@@ -101,8 +100,10 @@ func (f *shrinkage) decompose(x []float64) (candidates int, err error) {
 			candidates++
 		}
 		f.sigma[k], f.signs[k] = math.Abs(value), math.Copysign(1, value)
-		copy(f.vt[k*r:], f.vectors[from*r:][:r])
-		kernel.Scale(f.ut[k*r:][:r], f.signs[k], f.vt[k*r:][:r])
+		u, v, sign := f.ut[k*r:][:r], f.vt[k*r:][:r], f.signs[k]
+		for i, entry := range f.vectors[from*r:][:r] {
+			u[i], v[i] = sign*entry, entry
+		}
 	}
 	return candidates, nil
 }

@@ -2,20 +2,17 @@
 // follows the conventions of package kernel.
 package clamp
 
-import "math"
+import (
+	"math"
 
-// piece is the most entries that one call of assembly takes, since the runtime
-// cannot interrupt it.
-const piece = 1 << 13
+	"github.com/proxystep/proxystep/internal/cpu"
+)
 
 // Above sets dst[i] = max(x[i] − level, 0), for a level ≥ 0, and returns their
 // sum. An entry that is not finite stays so, even −Inf. dst may be x.
 func Above(dst, x []float64, level float64) (sum float64) {
 	halfLevel := 0.5 * min(level, math.MaxFloat64)
-	for i := 0; i < len(x); i += piece {
-		end := min(i+piece, len(x))
-		sum += above(dst[i:end], x[i:end], halfLevel)
-	}
+	cpu.Runs(len(x), func(lo, hi int) { sum += above(dst[lo:hi], x[lo:hi], halfLevel) })
 	return sum
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/proxystep/proxystep/internal/cpu"
 	"github.com/proxystep/proxystep/internal/testkit/kerneltest"
 )
 
@@ -30,5 +31,5 @@ func TestAbove(t *testing.T) {
 		}
 	}
 	kerneltest.Run(t, check)
-	check(&kerneltest.Case{T: t, N: 2*piece + 13, Rand: rand.New(rand.NewPCG(1, 2))})
+	check(&kerneltest.Case{T: t, N: 2*cpu.Run + 13, Rand: rand.New(rand.NewPCG(1, 2))})
 }
