@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/proxystep/proxystep/internal/table"
@@ -18,8 +19,9 @@ import (
 type call struct {
 	command command
 	args    []string
-	files   []string  // the arguments that are not flags, once parsed
-	outputs []*string // the values of the flags that name a file to write
+	files   []string       // the arguments that are not flags, once parsed
+	outputs []*string      // the values of the flags that name a file to write
+	inputs  []*table.Input // what was read, for the report
 	flags   *flag.FlagSet
 	shared  *flag.FlagSet // those of flags that the help lists apart
 
@@ -33,7 +35,8 @@ type call struct {
 	repeat    int
 	timeout   time.Duration // of each run; zero is none
 	maxMemory table.Bytes
-	format    table.Options
+	format    table.Options // what applies to every file
+	settings  []setting     // and what may not
 }
 
 func newCall(ctx context.Context, cmd command, args []string, stdin io.Reader, stdout, stderr io.Writer) *call {
@@ -70,10 +73,26 @@ func (c *call) read(path string, want table.Want) (*table.Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.inputs = append(c.inputs, t.Input)
+	c.showWarnings(t)
+	return t, nil
+}
+
+// showWarnings prints the warnings that a table has gathered since the last time.
+func (c *call) showWarnings(t *table.Table) {
 	for _, w := range t.Warnings {
 		c.warnf("%s", w)
 	}
-	return t, nil
+	t.Warnings = nil
+}
+
+// fileRows returns the numbers that some rows of a table have in its file.
+func fileRows(t *table.Table, rows []int) []int {
+	rows = slices.Clone(rows)
+	for k, i := range rows {
+		rows[k] = t.FileRow(i)
+	}
+	return rows
 }
 
 // withoutPath returns the cause of an error from package os.

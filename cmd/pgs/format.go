@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -10,43 +11,43 @@ import (
 
 // declareFormat declares the flags that settle how a file is read.
 func (c *call) declareFormat() {
-	f, o := c.shared, &c.format
-	answers := map[string]table.Answer{"auto": table.Auto, "yes": table.Yes, "no": table.No}
-	f.Var(checked[int]{&o.Skip, parseCount(0)}, "skip", "ignore the first `N` lines of a text table")
-	f.Func("header", "whether the first row holds names: `yes|no`", lookUp(&o.Header, "yes or no", answers))
-	f.Func("row-names", "whether the first column holds names or an index: `yes|no`", lookUp(&o.RowNames, "yes or no", answers))
-	f.Func("decimal", "the decimal `MARK`: point or comma", lookUp(&o.Decimal, "point or comma",
-		map[string]byte{"point": '.', ".": '.', "comma": ',', ",": ','}))
-	f.Func("separator", "the `MARK` between cells: space, tab, comma, semicolon or bar", lookUp(&o.Separator, "space, tab, comma, semicolon or bar",
-		map[string]byte{"space": ' ', " ": ' ', "tab": '\t', "\t": '\t', `\t`: '\t', "comma": ',', ",": ',', "semicolon": ';', ";": ';', "bar": '|', "|": '|'}))
-	f.Func("columns", "read only the columns of a text table in `LIST`: names, numbers from 0 or ranges, as in x,y or 1-4", func(s string) error {
-		if o.Columns = strings.Split(s, ","); slices.Contains(o.Columns, "") {
-			return errors.New("want a list such as x,y or 0,2-5")
-		}
-		return nil
-	})
-	f.BoolVar(&o.SumDuplicates, "sum-duplicates", false, "add Matrix Market entries that share a place")
+	type options = table.Options
+	answer := lookUp("yes or no", map[string]table.Answer{"auto": table.Auto, "yes": table.Yes, "no": table.No})
+	layoutFlag(c, "skip", "ignore the first `N` lines of a text table; N@FILE aims this at one file, "+
+		"as it does --skip-last, --header, --row-names, --decimal, --separator and --columns",
+		func(o *options) *int { return &o.Skip }, func(s string) (int, error) { return parseCount(0)(strings.TrimSpace(s)) })
+	layoutFlag(c, "skip-last", "ignore the last `N` rows of a text table, such as totals; 0 keeps them all",
+		func(o *options) *int { return &o.SkipLast }, func(s string) (int, error) {
+			n, err := parseCount(0)(s)
+			return cmp.Or(n, -1), err
+		})
+	layoutFlag(c, "header", "whether the first row holds names: `yes|no`",
+		func(o *options) *table.Answer { return &o.Header }, answer)
+	layoutFlag(c, "row-names", "whether the first column holds names or an index: `yes|no`",
+		func(o *options) *table.Answer { return &o.RowNames }, answer)
+	layoutFlag(c, "decimal", "the decimal `MARK`: point or comma",
+		func(o *options) *byte { return &o.Decimal }, lookUp("point or comma", map[string]byte{"point": '.', ".": '.', "comma": ',', ",": ','}))
+	layoutFlag(c, "separator", "the `MARK` between cells: space, tab, comma, semicolon or bar",
+		func(o *options) *byte { return &o.Separator }, lookUp("space, tab, comma, semicolon or bar",
+			map[string]byte{"space": ' ', " ": ' ', "tab": '\t', "\t": '\t', `\t`: '\t', "comma": ',', ",": ',', "semicolon": ';', ";": ';', "bar": '|', "|": '|'}))
+	layoutFlag(c, "columns", "read only the columns in `LIST`: names, numbers from 0 or ranges, as in x,y or 1-4",
+		func(o *options) *[]string { return &o.Columns }, func(s string) ([]string, error) {
+			if columns := strings.Split(s, ","); !slices.Contains(columns, "") {
+				return columns, nil
+			}
+			return nil, errors.New("want a list such as x,y or 0,2-5")
+		})
+	c.shared.BoolVar(&c.format.SumDuplicates, "sum-duplicates", false, "add Matrix Market entries that share a place")
+	c.shared.BoolVar(&c.format.DropMissing, "drop-missing", false, "leave out rows that lack a value; the others keep their numbers")
 }
 
 // lookUp returns the parser of a flag whose values are the keys of words.
-func lookUp[T any](value *T, want string, words map[string]T) func(string) error {
-	return func(s string) error {
+func lookUp[T any](want string, words map[string]T) func(string) (T, error) {
+	return func(s string) (T, error) {
 		v, ok := words[strings.ToLower(s)]
 		if !ok {
-			return errors.New("want " + want)
+			return v, errors.New("want " + want)
 		}
-		*value = v
-		return nil
+		return v, nil
 	}
-}
-
-// formatOf returns the settings for a file. Those that describe the layout of a
-// table are meant for the command's main input, not for a file such as --x0's.
-func (c *call) formatOf(path string) table.Options {
-	o := c.format
-	if len(c.files) > 0 && !slices.Contains(c.files, path) {
-		o = table.Options{Decimal: o.Decimal, SumDuplicates: o.SumDuplicates}
-	}
-	o.MaxMemory = c.maxMemory
-	return o
 }

@@ -68,7 +68,7 @@ func runFundamental(c *call) error {
 		return err
 	})
 	if err != nil {
-		return fmt.Errorf("%s: %w", in.name, err)
+		return fmt.Errorf("%s: %w", in.file.Name, err)
 	}
 	switch {
 	case result.Suspect:
@@ -82,7 +82,7 @@ func runFundamental(c *call) error {
 	}
 	rms := result.F.Errors(in.p1, in.p2, in.counted)
 	r := fundamentalReport{
-		F: result.F, Method: method.String(), Matches: len(in.p1), Inliers: result.Inliers, Samples: result.Samples,
+		F: result.F, Method: method.String(), Matches: len(in.p1), Inliers: fileRows(in.file, result.Inliers), Samples: result.Samples,
 		Epipolar: rms.Epipolar, Sampson: rms.Sampson, Reprojection: rms.Reprojection,
 		Ambiguous: result.Ambiguous, Suspect: result.Suspect, Status: result.Status.String(), timing: elapsed,
 	}

@@ -4,7 +4,7 @@ import "github.com/proxystep/proxystep/internal/table"
 
 // pointMatches is the content of a file of matches.
 type pointMatches struct {
-	name    string
+	file    *table.Table
 	p1, p2  [][2]float64
 	weights []float64
 	counted []int // the rows of positive weight
@@ -21,8 +21,9 @@ func readPointMatches(c *call, path string, weighted bool) (in pointMatches, err
 	}
 	if t.Cols == 5 && !weighted {
 		c.warnf("%s: the fifth column is ignored; --weighted reads it as weights", t.Name)
+		t.DropLastColumn("a weight only with --weighted")
 	}
-	in.name = t.Name
+	in.file = t
 	for i := range t.Rows {
 		row := t.Row(i)
 		in.p1, in.p2 = append(in.p1, [2]float64(row)), append(in.p2, [2]float64(row[2:]))

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -13,13 +14,16 @@ import (
 // A matchInput is what the files of pgs match hold. The matcher merges equal
 // points itself.
 type matchInput struct {
-	name       string // of the files, for messages
+	name       string          // of the files, for messages
+	files      [2]*table.Table // that p and q are from
 	p, q       *mat.Dense
 	candidates []match.Pair // nil for all pairs
 }
 
 // rows returns the rows of the files that a match joins.
-func (in *matchInput) rows(m match.Pair) [2]int { return [2]int{m.I, m.J} }
+func (in *matchInput) rows(m match.Pair) [2]int {
+	return [2]int{in.files[0].FileRow(m.I), in.files[1].FileRow(m.J)}
+}
 
 // readMatchInput reads two files of points, with candidates if the flag is set,
 // or one file of matched coordinates.
@@ -33,7 +37,7 @@ func readMatchInput(c *call, files []string, candidatesPath string) (in *matchIn
 			return nil, err
 		}
 	}
-	in = &matchInput{name: sets[0].Name + " and " + sets[1].Name, p: sets[0].Matrix(), q: sets[1].Matrix()}
+	in = &matchInput{name: sets[0].Name + " and " + sets[1].Name, files: sets, p: sets[0].Matrix(), q: sets[1].Matrix()}
 	if c.isSet("candidates") {
 		in.candidates, err = readCandidates(c, candidatesPath, sets)
 	}
@@ -55,6 +59,7 @@ func readMatchedCoordinates(c *call, path string) (*matchInput, error) {
 	both, dim := t.Matrix(), t.Cols/2
 	in := &matchInput{
 		name:       t.Name,
+		files:      [2]*table.Table{t, t},
 		p:          both.Slice(0, t.Rows, 0, dim).(*mat.Dense),
 		q:          both.Slice(0, t.Rows, dim, t.Cols).(*mat.Dense),
 		candidates: make([]match.Pair, t.Rows),
@@ -65,25 +70,46 @@ func readMatchedCoordinates(c *call, path string) (*matchInput, error) {
 	return in, nil
 }
 
+// readCandidates reads pairs of rows of the files. A distance is a score of
+// which less is better.
 func readCandidates(c *call, path string, sets [2]*table.Table) ([]match.Pair, error) {
-	t, err := c.read(path, table.Want{Columns: []int{2, 3}, Layout: "i j [score]"})
+	t, err := c.read(path, table.Want{Columns: []int{2, 3}, Layout: "i j distance or i j [score]"})
 	if err != nil {
 		return nil, err
 	}
-	candidates := make([]match.Pair, t.Rows)
-	for row := range candidates {
+	sign := 1.0
+	if len(t.Roles) == 3 && t.Roles[2] == "distance" {
+		sign, t.Input.Details = -1, append(t.Input.Details, "the least distance is best")
+	}
+	candidates := make([]match.Pair, 0, t.Rows)
+	var orphans []int
+	for row := range t.Rows {
 		var index [2]int
+		var found [2]bool
 		for k, set := range sets {
-			if index[k], err = t.Index(row, k); err != nil {
+			i, err := t.Index(row, k)
+			if err != nil {
 				return nil, err
 			}
-			if index[k] >= set.Rows {
-				return nil, t.Errorf(row, "point %d is out of range: %s has points 0 to %d", index[k], set.Name, set.Rows-1)
+			if i >= set.FileRows() {
+				return nil, t.Errorf(row, "point %d is out of range: %s has points 0 to %d", i, set.Name, set.FileRows()-1)
 			}
+			index[k], found[k] = set.Find(i)
 		}
-		if candidates[row] = (match.Pair{I: index[0], J: index[1]}); t.Cols == 3 {
-			candidates[row].Score = t.Row(row)[2]
+		pair := match.Pair{I: index[0], J: index[1]}
+		if t.Cols == 3 {
+			pair.Score = sign * t.Row(row)[2]
+		}
+		if found[0] && found[1] {
+			candidates = append(candidates, pair)
+		} else {
+			orphans = append(orphans, row)
 		}
 	}
+	if len(candidates) == 0 {
+		return nil, fmt.Errorf("%s: every candidate has a point that was left out", t.Name)
+	}
+	t.DropRows(orphans, "one of its points was left out")
+	c.showWarnings(t)
 	return candidates, nil
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,7 +13,7 @@ import (
 )
 
 // report prints the result: with --json the struct result, and otherwise what
-// text writes. JSON has no NaN or infinity, so a result that holds one is an
+// text writes, each with what was read. JSON has no NaN or infinity, so a result that holds one is an
 // error in both forms.
 func (c *call) report(result any, text func(w io.Writer)) error {
 	encoded, err := json.Marshal(result)
@@ -23,12 +24,36 @@ func (c *call) report(result any, text func(w io.Writer)) error {
 	}
 	w := bufio.NewWriter(c.stdout)
 	if c.json {
-		w.Write(encoded)
-		w.WriteByte('\n')
+		c.writeJSON(w, encoded)
 	} else {
-		text(w)
+		c.writeText(w, text)
 	}
 	return w.Flush()
+}
+
+// writeJSON writes an object, with the key "input" added to the others.
+func (c *call) writeJSON(w io.Writer, object []byte) {
+	if c.inputs == nil {
+		fmt.Fprintf(w, "%s\n", object)
+		return
+	}
+	inputs, _ := json.Marshal(c.inputs) // which holds only strings and counts
+	fmt.Fprintf(w, "%s,\"input\":%s}\n", object[:len(object)-1], inputs)
+}
+
+// writeText writes a report, with a line for each file at the end of its first paragraph.
+func (c *call) writeText(w io.Writer, text func(w io.Writer)) {
+	var b bytes.Buffer
+	text(&b)
+	if end := bytes.Index(b.Bytes(), []byte("\n\n")); end >= 0 {
+		w.Write(b.Next(end + 1))
+	} else {
+		b.WriteTo(w)
+	}
+	for _, in := range c.inputs {
+		field(w, "input", "%v", in)
+	}
+	b.WriteTo(w)
 }
 
 // field prints one line of a report for a person: a label and, aligned, a value.

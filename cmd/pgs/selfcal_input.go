@@ -11,7 +11,7 @@ import (
 
 // selfcalCameras reads a file of cameras, and calibrates them.
 func selfcalCameras(c *call, calibrator *selfcal.Calibrator, path string, result *selfcal.Result) (timing, error) {
-	t, err := c.read(path, table.Want{Columns: []int{4, 12}, Layout: "a row of a 3 x 4 camera, or a whole one"})
+	t, err := c.read(path, table.Want{Columns: []int{4, 12}, Layout: "a row of a 3 x 4 camera, or a whole one", Whole: true})
 	if err != nil {
 		return timing{}, err
 	}
@@ -48,12 +48,14 @@ func selfcalTracks(c *call, calibrator *selfcal.Calibrator, path string, scene *
 	if err := c.maxMemory.Allow(fmt.Sprintf("a reconstruction from %d observations", t.Rows), reconstructionBytes(observations)); err != nil {
 		return timing{}, err
 	}
-	return c.measure(func(ctx context.Context) (err error) {
+	took, err := c.measure(func(ctx context.Context) (err error) {
 		if *scene, err = calibrator.ReconstructContext(ctx, observations); err != nil {
 			return fmt.Errorf("%s: %w", t.Name, err)
 		}
 		return nil
 	})
+	scene.Outliers = fileRows(t, scene.Outliers)
+	return took, err
 }
 
 // reconstructionBytes bounds the memory of a reconstruction: some for each

@@ -218,8 +218,8 @@ func TestSolveFilesAndRepeat(t *testing.T) {
 
 func TestSolveFormatFlags(t *testing.T) {
 	for flags, matrix := range map[string]string{
-		"--decimal comma":                "3,000;1,000\n1,000;3,000\n",
-		"--decimal point":                "1,002;1,000\n1,000;1,002\n",
+		"--decimal comma":                "3,000\t1,000\n1,000\t3,000\n",
+		"--decimal point":                "1,002\t1,000\n1,000\t1,002\n",
 		"--separator semicolon":          "2,0\n",
 		"--header yes --row-names yes":   "0 8 9\n5 3 1\n6 1 3\n",
 		"--skip 1 --columns 1-2":         "2 2\n9 3 1\n9 1 3\n",

@@ -28,7 +28,11 @@ var arrays = []sample{
 	{name: "columns first", file: npy("'>f4'", "True", "(2, 3)", pack(big, []float32{1.5, 4, -2, 5.25, 300, 6})), table: clean},
 	{name: "rounded unevenly", file: npy("'<f4'", "False", "(2, 2)", pack(little, []float32{4, 1 - 0x1p-23, 1 + 0x1p-23, 3})), want: square, table: "[4 1; 1 3]"},
 	{name: "unsymmetric", file: npy("'<f4'", "False", "(2, 2)", pack(little, []float32{4, 1, 1.5, 3})), want: square, table: "[4 1; 1.5 3]"},
-	{name: "columns of no text", file: npyOf("|u1", "\x01\x02"), Options: Options{Columns: []string{"0"}}, table: "[1; 2]", says: "no effect"},
+	{name: "given columns", file: npy("'|u1'", "False", "(2, 4)", eight), want: points, Options: Options{Columns: []string{"3", "0-1"}}, table: "[4 1 2; 8 5 6]"},
+	{name: "columns given for another file", file: npy("'|u1'", "False", "(4, 2)", eight), want: points, Options: Options{Columns: []string{"1-2"}}, table: "[1 2; 3 4; 5 6; 7 8]", says: "no effect"},
+	{name: "pairs of points", file: npy("'|u1'", "True", "(2, 2, 2)", eight), want: matches, table: "[1 5 3 7; 2 6 4 8]"},
+	{name: "a stack of point sets", file: npy("'|u1'", "False", "(2, 2, 2)", eight), want: points, table: "[1 2; 3 4; 5 6; 7 8]", says: "shape (2, 2, 2) is read as 4 rows"},
+	{name: "NaN left out", file: npy("'<f8'", "True", "(2, 2)", pack(little, []float64{1, math.NaN(), 3, 4})), Options: dropping, table: "[1 3]", says: "1 of 2 rows"},
 	{name: "half", file: npyOf("<f2", pack(little, []uint16{0xbe00, 0x0001})), table: "[-1.5; 5.960464477539063e-08]"},
 	{name: "int8", file: npyOf("|i1", "\x80\x7f"), table: "[-128; 127]"},
 	{name: "int16", file: npyOf(">i2", pack(big, []int16{-300, 7})), table: "[-300; 7]"},
@@ -44,6 +48,9 @@ var arrays = []sample{
 	{name: "last axis of one", file: npy("'|u1'", "True", "(4, 2, 1)", eight), table: "[1 5; 2 6; 3 7; 4 8]"},
 
 	{name: "three axes", file: npy("'|u1'", "False", "(2, 2, 2)", eight), err: ErrFormat, says: "shape (2, 2, 2)"},
+	{name: "two lists of points", file: npy("'|u1'", "False", "(2, 9, 2)", ""), want: matches, err: linalg.ErrSize, says: "shape (2, 9, 2), save numpy.hstack"},
+	{name: "transposed", file: npy("'|u1'", "False", "(3, 20)", ""), want: points, err: linalg.ErrSize, says: "its transpose"},
+	{name: "colours", file: npy("'|u1'", "False", "(20, 6)", ""), want: points, err: linalg.ErrSize, says: "--columns 0-2 reads"},
 	{name: "empty", file: npy("'<f8'", "False", "(3, 0, 1)", ""), err: ErrFormat, says: "empty"},
 	{name: "complex", file: npyOf("<c16", ""), err: ErrFormat, says: `"<c16"`},
 	{name: "pickle", file: npyOf("|O", ""), err: ErrFormat, says: `"|O"`},
@@ -96,7 +103,8 @@ var clouds = []sample{
 	{name: "short list", file: plyOf("ascii", mesh, "3 0 1\n"), err: ErrFormat, says: "3 items"},
 	{name: "surplus", file: plyOf("ascii", vertices, "1 2 3\n4 5 6\n7 8 9\n"), err: ErrFormat, says: "line 10"},
 	{name: "doubles declared as floats", file: plyOf("binary_big_endian", vertices, pack(big, []float64{1, 2, 3, 4, 5, 6})), err: ErrFormat, says: "more data"},
-	{name: "NaN", file: plyOf("ascii", vertices, "1 2 3\n4 nan 6\n"), err: linalg.ErrNotFinite, says: "line 9: not finite: vertex 1 has y = NaN"},
+	{name: "NaN", file: plyOf("ascii", vertices, "1 2 3\n4 nan 6\n"), err: linalg.ErrNotFinite, says: "line 9: not finite: vertex 1 has y = NaN; --drop-missing"},
+	{name: "unseen points", file: plyOf("ascii", vertices, "inf 2 3\n4 5 6\n"), Options: dropping, table: "x|y|z [4 5 6]", says: "line 8"},
 }
 
 func TestNPY(t *testing.T) { check(t, arrays) }

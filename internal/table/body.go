@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // A body gathers the rows of a text table.
@@ -11,20 +12,41 @@ type body struct {
 	*reader
 	*layout
 	t         *Table
+	pending   []record // the rest of the sample
+	bare      tally    // lines of separators alone
+	counting  bool     // the first column counts the rows, and a warning has said so
 	cells     []string
 	nameBytes float64
 	whole     int           // values written as whole numbers
 	marks     [marks]record // the first cell that showed each mark
 }
 
+// take returns the next record below the header.
+func (b *body) take() (rec record, ok bool) {
+	if len(b.pending) == 0 {
+		return b.record()
+	}
+	rec, b.pending = b.pending[0], b.pending[1:]
+	return rec, true
+}
+
 func (b *body) add(rec record) error {
 	t := b.t
-	if b.cells = split(b.cells[:0], rec.text, b.separator); len(b.cells) == 0 {
+	b.cells = split(b.cells[:0], rec.text, b.separator)
+	switch n := len(b.cells); {
+	case n == b.width:
+	case n == 0 && !(b.dropsMissing() && b.hasRoomFor(rec, b.width)):
+		b.bare.add(rec.line)
 		return nil
-	}
-	if n := len(b.cells); n < b.width && b.hasRoomFor(rec, b.width) {
+	case n == 1 && b.isPTS() && float64(t.Rows) == b.declared.rows && isWhole(b.cells[0]): // another scan
+		more, _ := parseSize(b.cells[0])
+		b.declared.rows += more
+		return nil
+	case n < b.width && b.hasRoomFor(rec, b.width):
 		b.cells = append(b.cells, make([]string, b.width-n)...)
-	} else if n != b.width {
+	case n < b.width && b.dropsMissing() && t.Rows > 0: // which cell it lacks is unknown
+		b.cells = append(b.cells[:min(n, b.label+1)], make([]string, b.width-min(n, b.label+1))...)
+	default:
 		return b.refuse(rec, -1, fmt.Errorf("%w: ragged: %s in this row, and %d in the others", ErrFormat, count(n, "cell"), b.width))
 	}
 	for _, j := range b.blank {
@@ -42,7 +64,12 @@ func (b *body) add(rec record) error {
 	for _, j := range b.values {
 		v, m, ok := parseCell(b.cells[j], b.Decimal)
 		if !ok || v-v != 0 {
-			return b.refuse(rec, j, badValue(b.cells[j], ok))
+			if !isGap(b.cells[j], v, ok) {
+				return b.refuse(rec, j, badValue(b.cells[j], ok))
+			} else if !b.dropsMissing() {
+				return b.refuse(rec, j, b.withWayOn(badValue(b.cells[j], ok)))
+			}
+			v = math.NaN()
 		}
 		if m == noMark && v == math.Trunc(v) {
 			b.whole++
@@ -81,27 +108,52 @@ func (b *body) refuse(rec record, j int, err error) error {
 	if j >= 0 {
 		place += fmt.Sprintf(", column %d", j+1)
 	}
-	switch {
-	case j >= 0 && b.text[j]:
-		advice = "; --columns selects the columns to read"
-	case b.t.Rows == 0 && errors.Is(err, ErrFormat) && b.names == nil && (j < 0 || !isMissing(b.cells[j])):
-		advice = fmt.Sprintf("; if this line is no data, add --header yes or --skip %d", rec.line)
-	case j == b.values[0] && b.label < 0 && b.t.Cols > 1 && classify(b.cells[j]) == text:
-		advice = "; if this column holds names, add --row-names yes"
+	switch footer := b.footerLength(j); {
+	case j >= 0 && b.text[j] && slices.ContainsFunc(b.values, func(j int) bool { return !b.text[j] }):
+		advice = "; " + b.columnsFlag(slices.DeleteFunc(slices.Clone(b.values), func(j int) bool { return b.text[j] })) + " reads the columns of numbers alone"
+	case b.t.Rows == 0 && errors.Is(err, ErrFormat) && b.names == nil && (j < 0 || classify(b.cells[j]) == text):
+		advice = "; if this line is no data, add " + b.flag(fmt.Sprint("--skip ", rec.line))
+		if j >= 0 || len(b.cells) == b.width-1 {
+			advice += ", or if it is the header, " + b.flag("--header yes")
+		}
+	case footer > 0:
+		advice = "; if the table ends above this line, add " + b.flag(fmt.Sprint("--skip-last ", footer))
+	case j == b.values[0] && b.label < 0 && b.t.Cols > 1 && classify(b.cells[j]) == text && !isLimit(b.cells[j]):
+		advice = "; if this column holds names, add " + b.flag("--row-names yes")
+	case j < 0 && len(b.cells) < b.width && b.t.Rows > 0:
+		err = b.withWayOn(err)
 	}
 	return fmt.Errorf("%s: %s: %w%s", b.name, place, err, advice)
 }
 
-// checkMarks refuses a file that leaves its decimal mark in doubt.
+// footerLength returns the number of lines that are left, with the current one,
+// if they are few and start with words, and otherwise 0. It uses them up.
+func (b *body) footerLength(j int) int {
+	if b.t.Rows == 0 || j > 0 && !totalName.MatchString(b.cells[0]) || len(b.cells) == 0 || classify(b.cells[0]) != text || isLimit(b.cells[0]) {
+		return 0
+	}
+	n := 1
+	for rec, ok := b.take(); ok; rec, ok = b.take() {
+		if row := newRow(rec, b.separator); n == mostSummaries || len(row.cells) > 0 && row.kinds[0] == value {
+			return 0
+		} else if hasCells(rec) {
+			n++
+		}
+	}
+	return n + max(b.SkipLast, 0)
+}
+
+// checkMarks refuses a file that leaves its decimal mark in doubt. Cells are
+// parted by semicolons where the comma is decimal, so those settle 1,234.
 func (b *body) checkMarks() error {
 	p, c, d := b.marks[point], b.marks[comma], b.marks[doubtful]
-	const advice = "add --decimal comma or --decimal point"
+	advice := "add " + b.flag("--decimal comma") + " or " + b.flag("--decimal point")
 	switch {
 	case b.Decimal != 0:
 	case p.line > 0 && c.line > 0:
 		return b.at(c.line, fmt.Errorf("%w: %s has a decimal comma, but %s on line %d has a point; if one groups thousands, %s",
 			ErrAmbiguous, quote(c.text), quote(p.text), p.line, advice))
-	case d.line > 0 && c.line == 0:
+	case d.line > 0 && c.line == 0 && (b.separator != ';' || p.line > 0):
 		return b.at(d.line, fmt.Errorf("%w: the comma in %s may mark decimals or thousands; %s", ErrAmbiguous, quote(d.text), advice))
 	}
 	return nil

@@ -7,6 +7,9 @@ import (
 	"strings"
 )
 
+// The reasons to leave out a column that could be read.
+const unselected, unwanted = "not in --columns", "not one that the command uses"
+
 // indexOf finds a name in any letter case, but prefers its own.
 func indexOf(names []string, name string) int {
 	if j := slices.Index(names, name); j >= 0 {
@@ -15,48 +18,89 @@ func indexOf(names []string, name string) int {
 	return slices.IndexFunc(names, func(s string) bool { return strings.EqualFold(toName(s), name) })
 }
 
-// pick returns the columns that have the names in w.Layout, in its order, or
-// nil if the header lacks one that is not optional. Of several layouts it takes
-// the last that fits.
-func (w Want) pick(names []string) (picked []int) {
+// pick returns the columns that have the roles in w.Layout, in its order, or
+// nil if one is lacking that is not optional. Of several layouts that fit, it
+// takes the last of the longest.
+func (w Want) pick(roles []string) (picked []int) {
 	for layout := range strings.SplitSeq(w.Layout, " or ") {
 		var columns []int
 		for word := range strings.FieldsSeq(layout) {
-			if j := indexOf(names, strings.Trim(word, "[]")); j >= 0 {
+			if j := slices.Index(roles, strings.Trim(word, "[]")); j >= 0 {
 				columns = append(columns, j)
 			} else if word[0] != '[' {
 				columns = nil
 				break
 			}
 		}
-		if columns != nil {
+		if len(columns) >= len(picked) {
 			picked = columns
 		}
 	}
 	return picked
 }
 
-// choose narrows the values to the columns that the user or the header selects.
-func (r *reader) choose(l *layout) error {
-	columns := r.want.pick(l.names)
-	if columns != nil {
-		l.notes = nil
+// understands reports whether a header names the columns that the caller wants.
+func (w Want) understands(names []string) bool {
+	roles, _ := w.roles(names)
+	return w.pick(roles) != nil
+}
+
+// interpret finds the roles of the header's names.
+func (r *reader) interpret(l *layout) {
+	if l.roles, l.swapped = r.want.roles(l.names); l.commented && slices.Contains(l.roles, "") {
+		l.roles, l.swapped = r.want.literalRoles(l.names), false // the comment may be prose
 	}
-	if columns != nil && slices.Contains(r.want.Columns, len(l.values)) {
-		// The caller has a use for the other columns too, whatever their names.
-		for _, j := range l.values {
-			if !slices.Contains(columns, j) && !l.text[j] && j > slices.Min(columns) {
-				columns = append(columns, j)
-				l.noteStandIn(j, len(columns), r.want.Layout)
-			}
+}
+
+// choose narrows the values to the columns that the user or the header selects.
+func (r *reader) choose(l *layout) (err error) {
+	columns := r.want.pick(l.roles)
+	switch {
+	case r.Columns != nil:
+		if columns, err = r.selected(l.names, l.width); err != nil {
+			return err
+		}
+		l.notes = nil
+	case columns != nil:
+		l.notes = nil
+		columns = r.withStandIns(l, columns)
+		if l.swapped {
+			l.notef("by their names, the columns are read in the order %s (%s keeps the file's)",
+				list(gather(l.names, columns), quote), r.columnsFlag(slices.Sorted(slices.Values(columns))))
+		}
+	default:
+		l.puzzling = l.roles != nil && !l.commented
+		return nil
+	}
+	if l.values, l.blank, l.chosen = columns, nil, true; slices.Contains(columns, l.label) {
+		l.label = -1
+	}
+	return nil
+}
+
+// withStandIns adds the other columns to those that the header names, if the
+// caller has a use for so many, with a warning if the layout calls one something else.
+func (r *reader) withStandIns(l *layout, columns []int) []int {
+	if !slices.Contains(r.want.Columns, len(l.values)) {
+		return columns
+	}
+	for _, j := range l.values {
+		if slices.Contains(columns, j) || l.text[j] || j < slices.Min(columns) || len(columns) >= len(l.values) {
+			continue
+		}
+		columns = append(columns, j)
+		if words := r.want.layoutOf(len(columns)); words != nil {
+			l.notef("the column %s is read as %s (%s leaves it out)", quote(l.names[j]), words[len(columns)-1], r.columnsFlag(columns[:len(columns)-1]))
 		}
 	}
-	if r.Columns != nil {
-		columns, l.notes = nil, nil
-	}
+	return columns
+}
+
+// selected returns the columns that Options.Columns lists.
+func (r *reader) selected(names []string, width int) (columns []int, err error) {
 	for _, item := range r.Columns {
 		item = trim(item)
-		if j := indexOf(l.names, item); j >= 0 {
+		if j := indexOf(names, item); j >= 0 {
 			columns = append(columns, j)
 			continue
 		}
@@ -66,26 +110,24 @@ func (r *reader) choose(l *layout) error {
 		}
 		from, fromErr := strconv.Atoi(first)
 		to, toErr := strconv.Atoi(last)
-		if fromErr != nil || toErr != nil || from > to || to >= l.width {
-			return r.at(0, fmt.Errorf("%w: --columns asks for %q, which is not a name in the header or within 0-%d", ErrFormat, item, l.width-1))
+		if fromErr != nil || toErr != nil || from > to || to >= width {
+			return nil, r.at(0, fmt.Errorf("%w: --columns asks for %q, which is not a name in the header or within 0-%d", ErrFormat, item, width-1))
 		}
-		for ; from <= to; from++ {
-			columns = append(columns, from)
-		}
+		columns = append(columns, span(from, to+1)...)
 	}
-	if columns != nil {
-		if l.values, l.blank, l.chosen = columns, nil, true; slices.Contains(columns, l.label) {
-			l.label = -1
-		}
-	}
-	return nil
+	return columns, nil
 }
 
-// noteStandIn warns if column j, as the nth value, takes the place of one that
-// the longest layout calls something else.
-func (l *layout) noteStandIn(j, n int, layouts string) {
-	longest := strings.Split(layouts, " or ")
-	if words := strings.Fields(longest[len(longest)-1]); n <= len(words) {
-		l.notes = append(l.notes, fmt.Sprintf("the column %s is read as %s (--columns selects others)", quote(l.names[j]), strings.Trim(words[n-1], "[]")))
+// columnsFlag returns the advice that selects the given columns.
+func (r *reader) columnsFlag(columns []int) string {
+	var ranges []string
+	for k, n := 0, 0; k < len(columns); k += n {
+		for n = 1; k+n < len(columns) && columns[k+n] == columns[k]+n; {
+			n++
+		}
+		if ranges = append(ranges, strconv.Itoa(columns[k])); n > 1 {
+			ranges[len(ranges)-1] += fmt.Sprint("-", columns[k+n-1])
+		}
 	}
+	return r.flag("--columns " + strings.Join(ranges, ","))
 }

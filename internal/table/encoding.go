@@ -10,20 +10,6 @@ import (
 	"unicode/utf8"
 )
 
-// foreign lists the signatures of formats that are not read, with advice.
-var foreign = []struct{ magic, advice string }{
-	{"PK\x03\x04", "a zip archive (.zip, .xlsx, .ods or .npz); unpack it, or save it as CSV or .npy"},
-	{"\xd0\xcf\x11\xe0", "an Excel workbook; save it as CSV"},
-	{"MATLAB 5.0", "a MATLAB file; save it with writematrix"},
-	{"MATLAB 7.3", "a MATLAB file; save it with writematrix"},
-	{"\x89HDF", "an HDF5 file; save it as CSV or .npy"},
-	{"BZh9", "compressed with bzip2; pipe it through bzcat"},
-	{"\xfd7zXZ", "compressed with xz; pipe it through xzcat"},
-	{"\x28\xb5\x2f\xfd", "compressed with zstd; pipe it through zstdcat"},
-	{"\xff\xfe\x00\x00", "UTF-32 text; save it as UTF-8"},
-	{"\x00\x00\xfe\xff", "UTF-32 text; save it as UTF-8"},
-}
-
 // hasPrefix reports whether the unread input starts with magic.
 func hasPrefix(in *bufio.Reader, magic string) bool {
 	head, _ := in.Peek(len(magic))
@@ -36,20 +22,14 @@ func decode(in *bufio.Reader) *bufio.Reader {
 	head, _ := in.Peek(4)
 	switch {
 	case hasPrefix(in, "\xff\xfe"), len(head) == 4 && head[0] != 0 && head[1]|head[3] == 0:
-		in = bufio.NewReader(&utf16Reader{in: in, order: binary.LittleEndian})
+		in = bufio.NewReaderSize(&utf16Reader{in: in, order: binary.LittleEndian}, chunkSize)
 	case hasPrefix(in, "\xfe\xff"), len(head) == 4 && head[1] != 0 && head[0]|head[2] == 0:
-		in = bufio.NewReader(&utf16Reader{in: in, order: binary.BigEndian})
+		in = bufio.NewReaderSize(&utf16Reader{in: in, order: binary.BigEndian}, chunkSize)
 	}
 	for hasPrefix(in, "\ufeff") {
 		in.Discard(len("\ufeff"))
 	}
 	return in
-}
-
-// isBinary reports whether the input starts with something other than text.
-func isBinary(in *bufio.Reader) bool {
-	head, _ := in.Peek(512)
-	return bytes.IndexByte(head, 0) >= 0
 }
 
 // A utf16Reader turns UTF-16 into UTF-8. A broken character becomes U+FFFD,

@@ -13,27 +13,32 @@ import (
 	"github.com/proxystep/proxystep/linalg"
 )
 
-func FuzzText(f *testing.F)   { fuzz(f, slices.Concat(spellings, faults, headers)) }
+func FuzzText(f *testing.F) {
+	fuzz(f, slices.Concat(spellings, faults, headers, doubts, namedColumns, gaps))
+}
 func FuzzMarket(f *testing.F) { fuzz(f, markets) }
 func FuzzNPY(f *testing.F)    { fuzz(f, arrays) }
 func FuzzPLY(f *testing.F)    { fuzz(f, clouds) }
+func FuzzClouds(f *testing.F) { fuzz(f, slices.Concat(pcds, meshes, strangers)) }
+func FuzzOctave(f *testing.F) { fuzz(f, octaves) }
 
 // fuzz checks that any file, under any settings, gives a sound table or a known error.
 func fuzz(f *testing.F, seeds []sample) {
 	for k, s := range seeds {
 		if len(s.file) < 1000 {
-			f.Add([]byte(s.file), uint16(k))
+			f.Add([]byte(s.file), uint32(k)*7919)
 		}
 	}
-	f.Fuzz(func(t *testing.T, file []byte, settings uint16) {
-		pick := func(n uint16) (k uint16) {
+	f.Fuzz(func(t *testing.T, file []byte, settings uint32) {
+		pick := func(n uint32) (k uint32) {
 			k, settings = settings%n, settings/n
 			return k
 		}
-		want := []Want{{}, {Sparse: true}, square, {Vector: true}, matches, stack}[pick(6)]
+		want := []Want{{}, {Sparse: true}, square, {Vector: true}, matches, stack, points, candidates, tracks}[pick(9)]
 		o := Options{
 			MaxMemory: 1 << 20, Header: Answer(pick(3)), RowNames: Answer(pick(3)), SumDuplicates: pick(2) == 1,
 			Decimal: "\x00.,"[pick(3)], Separator: "\x00 ,\t"[pick(4)], Columns: [][]string{nil, {"1-2", "a"}, {"0"}}[pick(3)],
+			DropMissing: pick(2) == 1, SkipLast: int(pick(3)) - 1, Skip: int(pick(2)), Shared: pick(2) == 1,
 		}
 		got, err := Read(strings.NewReader(string(file)), "f", want, o)
 		if err == nil {
@@ -63,6 +68,19 @@ func checkSound(t *testing.T, a *Table, want Want) {
 		a.RowNames != nil && len(a.RowNames) != a.Rows || a.ColNames != nil && len(a.ColNames) != a.Cols ||
 		slices.ContainsFunc(values, func(v float64) bool { return v-v != 0 }) {
 		t.Fatalf("unsound table %+v", a)
+	}
+	in, gone := a.Input, 0
+	for _, o := range in.LeftOut {
+		gone += len(o.Rows)
+	}
+	if in.Format == "" || in.Rows != a.Rows || in.Columns != a.Cols || in.Header != nil && len(in.Header) != a.Cols ||
+		a.Rows+gone != a.FileRows() || strings.ContainsAny(in.String(), "\r\n\x1b") {
+		t.Fatalf("%v does not describe %+v", in, a)
+	}
+	for i := range min(a.Rows, 100) {
+		if back, ok := a.Find(a.FileRow(i)); !ok || back != i {
+			t.Fatalf("row %d is row %d of the file, which is row %d", i, a.FileRow(i), back)
+		}
 	}
 }
 

@@ -97,3 +97,5 @@ func pack(order binary.ByteOrder, values ...any) string {
 func inUTF16(order binary.ByteOrder, s string) string { return pack(order, utf16.Encode([]rune(s))) }
 
 var little, big = binary.LittleEndian, binary.BigEndian
+
+var dropping = Options{DropMissing: true}

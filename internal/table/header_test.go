@@ -16,7 +16,7 @@ const (
 var (
 	square     = Want{Square: true}
 	points     = Want{Columns: []int{2, 3}, Layout: "x y or x y z"}
-	candidates = Want{Columns: []int{2, 3}, Layout: "i j [score]"}
+	candidates = Want{Columns: []int{2, 3}, Layout: "i j distance or i j [score]"}
 	matches    = Want{Columns: []int{4, 5}, Layout: "x1 y1 x2 y2 [label]"}
 )
 
@@ -27,7 +27,7 @@ var headers = []sample{
 	{name: "padded title", file: "Report,,\nYear,2024,\n,,\na,b,c\n1.5,-2,300\n4,5.25,6\n", table: named},
 	{name: "units", file: "a,b,c\n(m),(s),(kg)\n1.5,-2,300\n4,5.25,6\n", table: named},
 	{name: "dashes for units", file: "a,b,c\n-,-,-\n1.5,-2,300\n4,5.25,6\n", table: named},
-	{name: "column of words", file: "a,b,c,kind\n1.5,-2,300,cat\n4,5.25,6,\n", table: named, says: "line 2: column 4 holds words"},
+	{name: "column of words", file: "a,b,c,kind\n1.5,-2,300,cat\n4,5.25,6,\n", table: named, says: `line 1: column "kind" holds words`},
 	{name: "groups", file: "g,g,h\na,b,c\n1.5,-2,300\n4,5.25,6\n", table: named},
 	{name: "savetxt", file: "# a b c\n1.5 -2 300\n4 5.25 6\n", table: named},
 	{name: "Markdown", file: "| a | b | c |\n|---|---|---|\n| 1.5 | -2 | 300 |\n| 4 | 5.25 | 6 |\n", table: named},
@@ -52,10 +52,10 @@ var headers = []sample{
 	{name: "R's numeric names", file: "\"7\",\"9\",\"20\"\n1.5,-2,300\n4,5.25,6\n", table: "7|9|20 " + clean},
 	{name: "R's X beside x", file: "X,x,y\n1,5,7\n2,3,4\n", want: points, table: "x|y [5 7; 3 4]"},
 	{name: "quotes for decimal commas alone", file: "\"1,5\",\"2,5\"\n3,4\n", table: "[1.5 2.5; 3 4]"},
-	{name: "two indices", file: ",Unnamed: 0,a,b,c\n0,7,1.5,-2,300\n1,3,4,5.25,6\n", table: "a|b|c rows 0|1 " + clean, says: "column 2 is another index"},
+	{name: "two indices", file: ",Unnamed: 0,a,b,c\n0,7,1.5,-2,300\n1,3,4,5.25,6\n", table: "a|b|c rows 0|1 " + clean, says: `column "Unnamed: 0" is another index`},
 	{name: "identifiers", file: "Sample_ID,a,b,c\n1007,1.5,-2,300\n1003,4,5.25,6\n", table: "a|b|c rows 1007|1003 " + clean},
 	{name: "identifiers that repeat", file: "id,a\n7,1\n7,2\n", table: "id|a [7 1; 7 2]"},
-	{name: "identifiers that are wanted", file: "id,to,s\n0,7,1\n1,3,1\n", want: candidates, table: "id|to|s [0 7 1; 1 3 1]"},
+	{name: "identifiers that are wanted", file: "id,to,s\n0,7,1\n1,3,1\n", want: candidates, table: "id|to|s [0 7 1; 1 3 1]", says: "not understood"},
 	{name: "named index and numeric names", file: "id,0,1,2\n0,1.5,-2,300\n1,4,5.25,6\n", table: indexed},
 	{name: "years above an index", file: ",2019,2020\n0,1,2\n1,3,4\n2,5,6\n", table: "2019|2020 rows 0|1|2 [1 2; 3 4; 5 6]"},
 	{name: "percentages", file: "a,b\n12%,1\n7.5%,2\n", err: ErrFormat, says: `line 2, column 1: bad file: "12%" is not a number`},

@@ -11,15 +11,31 @@ import (
 // they stand in the file.
 type layout struct {
 	separator byte
-	width     int      // cells in a row
-	first     int      // the record of the sample that holds the first row
-	names     []string // of every column; nil if there is no header
-	text      []bool   // whether each column is mostly text
-	label     int      // the column of row names, or -1
-	values    []int    // the columns to read, in order
-	blank     []int    // the columns that must stay empty
-	notes     []string // warnings about the choice of columns
-	chosen    bool     // names or Options.Columns chose the values
+	width     int // cells in a row
+	first     int // the record of the sample that holds the first row
+
+	names      []string // of every column; nil if there is no header
+	roles      []string // what the names stand for; see Table.Roles
+	headerLine int
+	commented  bool // the header is a comment
+	swapped    bool // the names put two sides in another order than the file does
+	puzzling   bool // the caller has names for its columns, and these are not they
+	apart      bool // the first row stands apart from the others, as a header does
+
+	text    []bool         // whether each column is mostly text
+	label   int            // the column of row names, or -1
+	values  []int          // the columns to read, in order
+	blank   []int          // the columns that must stay empty
+	reasons map[int]string // why a column is left out
+	notes   []record       // warnings about the choice of columns
+	chosen  bool           // names or Options.Columns chose the values
+}
+
+// notef adds a warning about the header, which has been set.
+func (l *layout) notef(format string, args ...any) { l.noteAt(l.headerLine, format, args...) }
+
+func (l *layout) noteAt(line int, format string, args ...any) {
+	l.notes = append(l.notes, record{text: fmt.Sprintf(format, args...), line: line})
 }
 
 // hasRoomFor reports whether a record has the separators for n cells, so that
@@ -33,8 +49,8 @@ func (l *layout) hasRoomFor(rec record, n int) bool {
 // The rows that hold most of the numbers show the table's shape. It starts at
 // the first line that could be such a row, even a damaged one, so that no data
 // is ever passed over as a title.
-func (r *reader) findLayout(sample []record) (*layout, error) {
-	l := &layout{separator: r.findSeparator(sample), label: -1}
+func (r *reader) findLayout(sample []record, separator byte) (*layout, error) {
+	l := &layout{separator: separator, label: -1, reasons: map[int]string{}}
 	rows, weight := make([]row, len(sample)), map[int]int{}
 	for k, rec := range sample {
 		rows[k] = newRow(rec, l.separator)
@@ -78,16 +94,23 @@ func (r *reader) findLayout(sample []record) (*layout, error) {
 
 	corner := slices.IndexFunc(votes, func(v [3]int) bool { return v[value]+v[text] > 0 })
 	r.findHeader(l, rows, corner)
+	r.findGaps(l, rows)
+	r.interpret(l)
 	for j := range l.width {
 		switch named := l.names != nil && l.names[j] != ""; {
 		case !named && j < len(votes) && votes[j][value]+votes[j][text] == 0:
-			l.blank = append(l.blank, j)
+			l.blank, l.reasons[j] = append(l.blank, j), "empty"
 		case j == corner && r.holdsNames(l, rows[l.first:], j):
 			l.label = j
-		case l.label >= 0 && l.values == nil && j < l.width-1 && r.isIndex(l, rows[l.first:], j):
-			l.notes = append(l.notes, fmt.Sprintf("column %d is another index, and is left out", j+1))
+		case l.label >= 0 && l.values == nil && j < l.width-1 && (l.names != nil && !named && l.names[l.label] == "" || r.isIndex(l, rows[l.first:], j)):
+			l.reasons[j] = "another index"
+			l.notef("column %s is another index, and is left out", columnName(l.names, j))
 		case j != corner && (named || len(rows)-l.first > 2) && holdsWords(rows[l.first:], j):
-			l.notes = append(l.notes, fmt.Sprintf("column %d holds words, and is left out", j+1))
+			l.reasons[j] = "words"
+			l.notef("column %s holds words, and is left out", columnName(l.names, j))
+		case l.values != nil && r.RowNames != No && r.isIndex(l, rows[l.first:], j):
+			l.reasons[j] = "an identifier"
+			l.notef("column %s is an identifier, and is left out", columnName(l.names, j))
 		default:
 			l.values = append(l.values, j)
 		}
@@ -96,6 +119,18 @@ func (r *reader) findLayout(sample []record) (*layout, error) {
 		return nil, r.at(0, fmt.Errorf("%w: no numbers beside the row names", ErrFormat))
 	}
 	return l, r.choose(l)
+}
+
+// findGaps looks at the lines between the header and the first row with a number.
+// One that is empty, but perhaps for its name, may be a row whose values are all
+// missing, and one of bounds such as <0.5 is a row.
+func (r *reader) findGaps(l *layout, rows []row) {
+	for k := l.first - 1; k >= 0 && l.names != nil && rows[k].line > l.headerLine; k-- {
+		gap := len(rows[k].cells) < 2 && l.width > 1 && l.hasRoomFor(rows[k].record, l.width)
+		if gap && r.dropsMissing() || len(rows[k].cells) == l.width && slices.ContainsFunc(rows[k].cells, isLimit) {
+			l.first = k
+		}
+	}
 }
 
 // holdsWords reports whether column j is filled with words alone. A number with

@@ -11,6 +11,7 @@ type reader struct {
 	name string
 	want Want
 	Options
+	input *Input
 
 	in      io.Reader
 	buffer  []byte
@@ -18,8 +19,15 @@ type reader struct {
 	afterCR bool   // the last chunk ended in \r
 	line    int    // of the last line returned
 	err     error  // why the lines ended early
+	fence   string // if not empty, a line that starts so ends the lines until passFence
+	fenced  string // that line
 
-	comments []record // the first few of a text table
+	// Of a text table:
+	declared        declaration
+	comments        []record // the first few
+	skipped         record   // the last line that Skip took
+	held            []record // for SkipLast
+	remarks, footer tally    // comments, and the rows in held
 }
 
 const chunkSize = 64 << 10
@@ -27,6 +35,27 @@ const chunkSize = 64 << 10
 // next returns the next line without its end, which is LF, CRLF or CR. A line
 // shares memory with its neighbours: clone what is kept.
 func (r *reader) next() (line string, ok bool) {
+	if r.fenced != "" {
+		return "", false
+	}
+	if line, ok = r.nextLine(); r.fence != "" && strings.HasPrefix(line, r.fence) {
+		r.fenced = line
+		return "", false
+	}
+	return line, ok
+}
+
+// passFence moves past the next fence, and returns the rest of its line.
+func (r *reader) passFence() (rest string, ok bool) {
+	for ok = true; ok; {
+		_, ok = r.next()
+	}
+	rest, ok = strings.CutPrefix(r.fenced, r.fence)
+	r.fenced = ""
+	return trim(rest), ok
+}
+
+func (r *reader) nextLine() (line string, ok bool) {
 	var long strings.Builder
 	for {
 		line, r.chunk, ok = strings.Cut(r.chunk, "\n")

@@ -60,3 +60,17 @@ func (b Bytes) Allow(what string, bytes float64) error {
 	}
 	return nil
 }
+
+// grow makes room for n more items in a slice that a header says will hold most.
+// It takes at most four times what has arrived, so a false claim costs little,
+// and ends on most exactly.
+func grow[T any](s []T, n, most int) []T {
+	if len(s)+n <= cap(s) {
+		return s
+	}
+	room := max(most, len(s)+n)
+	for room/4 >= max(len(s)+n, 1024) {
+		room /= 4
+	}
+	return append(make([]T, 0, room), s...)
+}

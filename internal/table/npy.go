@@ -3,6 +3,7 @@ package table
 import (
 	"bufio"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -28,6 +29,7 @@ var (
 // readNPY reads NumPy's format, versions 1 to 3. The last axis gives the
 // columns, except that a single axis is one column.
 func (r *reader) readNPY(in *bufio.Reader) (*Table, error) {
+	r.input.Format = "NumPy"
 	header, err := r.readNPYHeader(in)
 	if err != nil {
 		return nil, err
@@ -69,15 +71,32 @@ func (r *reader) readNPY(in *bufio.Reader) (*Table, error) {
 	if slices.Contains(axes, 0) {
 		return nil, r.badf("the array of shape (%s) is empty", shape[1])
 	}
+	dims := "shape (" + strings.Join(words, ", ") + ")"
 	if len(axes) > 2 && r.want.Columns == nil {
-		return nil, r.badf("the array has shape (%s), want one or two axes", shape[1])
+		return nil, r.badf("the array has %s, want one or two axes; a.reshape(len(a), -1) has a row for each a[i]", dims)
 	}
-	if err := r.admit(rows, cols, rows*cols, 8*rows*cols); err != nil {
+	r.input.Details = append(r.input.Details, dims)
+	pairs := len(axes) == 3 && r.want.has("x2") && r.want.fits(1, 2*axes[2]) && !r.want.fits(1, axes[2])
+	if pairs && axes[1] == 2 { // a match is a pair of points
+		rows, cols = rows/2, 2*cols
+	}
+	if err := r.admit(rows, cols, rows*cols, 8*rows*cols); errors.Is(err, linalg.ErrSize) {
+		switch {
+		case pairs && axes[0] == 2:
+			return nil, fmt.Errorf("%w; for this array of %s, save numpy.hstack(a.squeeze())", r.checkSize(int(rows), int(cols), ""), dims)
+		case len(axes) == 2 && r.want.Columns != nil && r.want.fits(int(cols), int(rows)) && cols > 2*rows:
+			return nil, fmt.Errorf("%w; for this array of %s, save its transpose", r.checkSize(int(rows), int(cols), ""), dims)
+		}
+		return nil, fmt.Errorf("%w (the array has %s)", err, dims)
+	} else if err != nil {
 		return nil, err
 	}
-	t := &Table{Rows: int(rows), Cols: int(cols), Data: make([]float64, int(rows)*int(cols))}
+	t := r.newTable(int(rows), int(cols))
+	if len(axes) > 2 && !pairs && r.want.Layout != "" && !slices.Equal(axes[1:], []int{3, 4}) {
+		t.warnf(0, "the array of %s is read as %s of %s", dims, count(t.Rows, "row"), count(t.Cols, "column"))
+	}
 	if order[1] == "False" || len(axes) < 2 {
-		axes = []int{len(t.Data)}
+		axes = []int{t.Rows * t.Cols}
 	}
 	if err := r.readNPYData(in, t, s, axes); err != nil {
 		return nil, err
@@ -120,38 +139,4 @@ func (r *reader) readNPYHeader(in *bufio.Reader) (string, error) {
 		return "", truncated
 	}
 	return string(header[start:]), nil
-}
-
-// readNPYData fills t, a row-major array with the given axes, from a file in
-// which the first axis runs fastest.
-func (r *reader) readNPYData(in *bufio.Reader, t *Table, s scalar, axes []int) error {
-	index, stride := make([]int, len(axes)), make([]int, len(axes))
-	for d, size := 0, len(t.Data); d < len(axes); d++ {
-		size /= axes[d]
-		stride[d] = size
-	}
-	buffer, at := make([]byte, chunkSize), 0
-	for done := 0; done < len(t.Data); {
-		chunk := buffer[:min(chunkSize/s.size, len(t.Data)-done)*s.size]
-		if n, err := io.ReadFull(in, chunk); err != nil {
-			return r.badf("truncated: the file ends after %d of %d values", done+n/s.size, len(t.Data))
-		}
-		for ; len(chunk) > 0; chunk, done = chunk[s.size:], done+1 {
-			v := s.decode(chunk)
-			if t.Data[at] = v; v-v != 0 {
-				return r.at(0, fmt.Errorf("%w: entry [%d, %d] is %v", linalg.ErrNotFinite, at/t.Cols, at%t.Cols, v))
-			}
-			for d := range axes {
-				index[d]++
-				if at += stride[d]; index[d] < axes[d] {
-					break
-				}
-				index[d], at = 0, at-axes[d]*stride[d]
-			}
-		}
-	}
-	if _, err := in.Peek(1); err == nil {
-		return r.badf("more data follows the %d values that the header declares; save one array to a file", len(t.Data))
-	}
-	return nil
 }

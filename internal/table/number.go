@@ -3,6 +3,7 @@ package table
 import (
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -93,7 +94,7 @@ func parseCell(s string, decimal byte) (v float64, m mark, ok bool) {
 // isMissing reports the ways in which programs write "no value". Na is sodium.
 func isMissing(cell string) bool {
 	return isSheetError(cell) || cell != "Na" && slices.ContainsFunc(
-		[]string{"na", "n/a", "<na>", "null", "none", "missing", "-nan", "-nan(ind)", "?", "-", "--", "."},
+		[]string{"na", "n/a", "<na>", "null", "none", "missing", "-nan", "-nan(ind)", "nan(ind)", `\N`, "?", "-", "--", "."},
 		func(word string) bool { return strings.EqualFold(cell, word) })
 }
 
@@ -123,13 +124,22 @@ func quote(s string) string {
 	return strconv.Quote(toName(s))
 }
 
-// value parses a word of the current line as a finite number.
+// isGap reports whether a cell, which gave v if it is a number, marks a missing value.
+func isGap(cell string, v float64, isNumber bool) bool {
+	return isNumber && v != v || !isNumber && (cell == "" || isMissing(cell))
+}
+
+// value parses a word of the current line as a finite number, or as a NaN for dropMissing.
 func (r *reader) value(word string) (float64, error) {
-	v, ok := parseNumber(word)
-	if !ok || v-v != 0 {
+	switch v, ok := parseNumber(word); {
+	case ok && v-v == 0:
+		return v, nil
+	case !isGap(word, v, ok):
 		return 0, r.at(r.line, badValue(word, ok))
+	case !r.dropsMissing():
+		return 0, r.at(r.line, r.withWayOn(badValue(word, ok)))
 	}
-	return v, nil
+	return math.NaN(), nil
 }
 
 // parseSize parses a count from a header. It is a float64, so that whatever the

@@ -5,21 +5,23 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"github.com/proxystep/proxystep/linalg"
 )
 
-// readPLY reads the x, y and, if there is one, z of each vertex of a PLY file.
-// Other properties and elements are only checked for their length.
 func (r *reader) readPLY(in *bufio.Reader) (*Table, error) {
+	r.input.Format = "PLY"
 	p, err := r.readPLYHeader(in)
 	if err != nil {
 		return nil, err
 	}
+	return r.readElements(in, p)
+}
+
+// readElements reads the x, y and, if there is one, z of each vertex. Other
+// properties and elements are only checked for their length.
+func (r *reader) readElements(in *bufio.Reader, p *ply) (*Table, error) {
 	vertex := slices.IndexFunc(p.elements, func(e element) bool { return e.name == "vertex" })
-	t := &Table{}
 	var columns []int
-	for _, name := range []string{"x", "y", "z"} {
+	for _, name := range axisNames[0] {
 		if vertex < 0 {
 			break
 		}
@@ -27,17 +29,17 @@ func (r *reader) readPLY(in *bufio.Reader) (*Table, error) {
 		if j < 0 {
 			break
 		}
-		columns, t.ColNames = append(columns, j), append(t.ColNames, name)
+		columns = append(columns, j)
 	}
-	if t.Cols = len(columns); t.Cols < 2 {
+	if len(columns) < 2 {
 		return nil, r.badf("the header declares no vertex with x and y")
 	}
-	rows, cols := p.elements[vertex].count, float64(t.Cols)
+	rows, cols := p.elements[vertex].count, float64(len(columns))
 	if err := r.admit(rows, cols, rows*cols, 8*rows*cols); err != nil {
 		return nil, err
 	}
-	t.Rows = int(rows)
-	t.Data = make([]float64, 0, t.Rows*t.Cols)
+	t, coordinates := r.newCloud(len(columns)), make([]float64, len(columns))
+	r.describeElements(p, vertex, columns)
 
 	var words []string
 	if p.order != nil {
@@ -62,15 +64,15 @@ func (r *reader) readPLY(in *bufio.Reader) (*Table, error) {
 				continue
 			}
 			for c, j := range columns {
-				v := values[j]
-				if t.Data = append(t.Data, v); v-v != 0 {
-					return nil, r.at(r.line, fmt.Errorf("%w: vertex %.0f has %s = %v", linalg.ErrNotFinite, i, t.ColNames[c], v))
-				}
+				coordinates[c] = values[j]
 			}
-			if p.order == nil {
-				t.lines.mark(int(i), r.line)
+			if err := r.addVertex(t, coordinates, rows); err != nil {
+				return nil, err
 			}
 		}
+	}
+	for p.padded && p.order != nil && hasPrefix(in, "\x00") {
+		in.Discard(1)
 	}
 	if len(r.words(nil)) > 0 {
 		if p.order != nil {
@@ -79,6 +81,23 @@ func (r *reader) readPLY(in *bufio.Reader) (*Table, error) {
 		return nil, r.badf("more data follows the elements that the header declares")
 	}
 	return t, nil
+}
+
+// describeElements records all but the given properties of the vertex as left out.
+func (r *reader) describeElements(p *ply, vertex int, columns []int) {
+	if p.order != nil {
+		r.input.Details = append(r.input.Details, "binary")
+	}
+	var names []string
+	for _, property := range p.elements[vertex].properties {
+		names = append(names, property.name)
+	}
+	r.input.leaveColumns(len(names), columns, names, func(int) string { return noCoordinates })
+	for k, e := range p.elements {
+		if k != vertex && e.count > 0 {
+			r.input.leave(fmt.Sprintf("%.0f of the element %s", e.count, quote(e.name)), noVertices)
+		}
+	}
 }
 
 // decode reads one binary element. Of a list it keeps the length alone.
@@ -113,11 +132,9 @@ func (e element) parse(values []float64, words []string) error {
 		if next >= len(words) {
 			return fmt.Errorf("%w: the %s has no %s", ErrFormat, quote(e.name), quote(p.name))
 		}
-		v, ok := parseNumber(words[next])
-		if !ok {
-			if v = math.NaN(); !isMissing(words[next]) { // which matters only in x, y or z
-				return badValue(words[next], false)
-			}
+		v, err := parseProperty(words[next])
+		if err != nil {
+			return err
 		}
 		if values[k], next = v, next+1; p.length.size > 0 {
 			if v < 0 || v != math.Trunc(v) || v > float64(len(words)-next) {
@@ -130,4 +147,14 @@ func (e element) parse(values []float64, words []string) error {
 		return fmt.Errorf("%w: the %s has %s, want %d", ErrFormat, quote(e.name), count(len(words), "value"), next)
 	}
 	return nil
+}
+
+// parseProperty parses a number, or a missing one as a NaN, which matters only in x, y or z.
+func parseProperty(word string) (float64, error) {
+	if v, ok := parseNumber(word); ok {
+		return v, nil
+	} else if isMissing(word) {
+		return math.NaN(), nil
+	}
+	return 0, badValue(word, false)
 }

@@ -7,10 +7,11 @@ import (
 	"strings"
 )
 
-// A ply is the header of a PLY file.
+// A ply is the header of a PLY file, or of a PCD file in its terms.
 type ply struct {
 	order    binary.ByteOrder // nil for ASCII
 	elements []element
+	padded   bool // zero bytes may follow binary data
 }
 
 type element struct {
@@ -35,30 +36,44 @@ func (p *ply) plyType(name string) (s scalar, ok bool) {
 	return scalar{"iuiuiuffiu"[k%10], int("1122444888"[k%10] - '0'), p.order}, true
 }
 
-func isPLY(in *bufio.Reader) bool {
-	head, _ := in.Peek(64)
-	words := strings.Fields(strings.ToLower(string(head)))
+func isPLY(head string) bool {
+	words := strings.Fields(strings.ToLower(head[:min(len(head), 64)]))
 	return len(words) > 1 && words[0] == "ply" && slices.Contains([]string{"format", "comment", "obj_info"}, words[1])
 }
 
-// readPLYHeader reads up to the first byte of data, and no further.
-func (r *reader) readPLYHeader(in *bufio.Reader) (*ply, error) {
-	end := byte('\n')
-	if head, _ := in.Peek(5); head[3] == '\r' && head[4] != '\n' {
-		end = '\r'
+// headerLines returns a function that reads a line of the text above binary data,
+// and no further.
+func (r *reader) headerLines(in *bufio.Reader) func() (string, error) {
+	end, bytes := byte('\n'), 0
+	if head := peek(in); strings.Contains(head, "\r") {
+		if k := strings.IndexAny(head, "\r\n"); head[k] == '\r' && !strings.HasPrefix(strings.TrimLeft(head[k:], "\r"), "\n") {
+			end = '\r'
+		}
 	}
-	p, hasFormat := &ply{}, false
-	for bytes := 0; bytes < 1<<20; {
+	return func() (string, error) {
 		var line []byte
-		for len(line) == 0 || line[len(line)-1] != end && bytes < 1<<20 {
+		for len(line) == 0 || line[len(line)-1] != end {
 			c, err := in.ReadByte()
 			if err != nil {
-				return nil, r.badf("truncated: the file ends before end_header")
+				return "", r.badf("truncated: the file ends inside the %s header", r.input.Format)
 			}
-			line, bytes = append(line, c), bytes+1
+			if line, bytes = append(line, c), bytes+1; bytes > 1<<20 {
+				return "", r.badf("the %s header has no end", r.input.Format)
+			}
 		}
 		r.line++
-		words := strings.Fields(strings.ToLower(string(line)))
+		return string(line), nil
+	}
+}
+
+func (r *reader) readPLYHeader(in *bufio.Reader) (*ply, error) {
+	p, hasFormat, next := &ply{}, false, r.headerLines(in)
+	for {
+		line, err := next()
+		if err != nil {
+			return nil, err
+		}
+		words := strings.Fields(strings.ToLower(line))
 		switch {
 		case r.line == 1 || len(words) == 0 || words[0] == "comment" || words[0] == "obj_info":
 		case !hasFormat && len(words) == 3 && words[0] == "format":
@@ -71,10 +86,9 @@ func (r *reader) readPLYHeader(in *bufio.Reader) (*ply, error) {
 		case hasFormat && words[0] == "end_header":
 			return p, nil
 		case !hasFormat || !p.declare(words):
-			return nil, r.badf("%s does not belong here in a PLY header", quote(trim(string(line))))
+			return nil, r.badf("%s does not belong here in a PLY header", quote(trim(line)))
 		}
 	}
-	return nil, r.badf("the PLY header has no end")
 }
 
 // declare adds an element or a property, and reports whether it is well formed.

@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"math"
+	"strings"
 
 	"github.com/proxystep/proxystep/linalg"
 )
@@ -27,18 +28,29 @@ type Options struct {
 
 	// Skip is the number of lines to ignore at the top of a text table.
 	Skip int
+	// SkipLast is the number of rows to ignore at its end. If it is negative,
+	// there are none, even if the last rows sum up the others.
+	SkipLast int
 	// Separator parts the cells; ' ' stands for any white space.
 	Separator byte
 	// Decimal is the decimal mark, '.' or ','. The other then groups thousands.
 	Decimal byte
 	// Header and RowNames say whether the first row and column hold names.
 	Header, RowNames Answer
-	// Columns selects columns of a text table, each by its name, its number
+	// Columns selects columns of a dense table, each by its name, its number
 	// from 0, or a range such as "2-5".
 	Columns []string
 
 	// SumDuplicates adds the entries that a coordinate file gives for one place.
 	SumDuplicates bool
+	// DropMissing leaves out the rows that lack a value, where [Want] allows it.
+	DropMissing bool
+
+	// Scope follows the value of each flag that a message advises, so that the
+	// advice leaves the command's other files alone.
+	Scope string
+	// Shared says that Skip and Header were given for several files at once.
+	Shared bool
 }
 
 // An Answer settles a question about a file, or leaves it to the reader.
@@ -56,9 +68,9 @@ const (
 // an infinity, and [linalg.ErrSize] for a table that want does not accept.
 func Read(in io.Reader, name string, want Want, o Options) (*Table, error) {
 	o.MaxMemory = cmp.Or(o.MaxMemory, DefaultMaxMemory)
-	r := &reader{name: name, want: want, Options: o}
+	r := &reader{name: name, want: want, Options: o, input: &Input{File: name, LeftOut: []Omission{}}}
 	file := &watched{Reader: in}
-	t, err := r.unpack(bufio.NewReader(file))
+	t, err := r.unpack(bufio.NewReaderSize(file, chunkSize))
 	if pathErr := new(fs.PathError); errors.As(file.err, &pathErr) {
 		file.err = pathErr.Err
 	}
@@ -68,7 +80,9 @@ func Read(in io.Reader, name string, want Want, o Options) (*Table, error) {
 	if err = cmp.Or(r.err, err); err != nil {
 		return nil, err
 	}
-	t.Name = name
+	if r.input.Rows, r.input.Columns = t.Rows, t.Cols; r.input.Header == nil {
+		r.input.Header = t.ColNames
+	}
 	return t, nil
 }
 
@@ -81,7 +95,8 @@ func (r *reader) unpack(in *bufio.Reader) (*Table, error) {
 	z, err := gzip.NewReader(in)
 	if err == nil {
 		content := &watched{Reader: z}
-		t, readErr := r.read(bufio.NewReader(content))
+		r.input.Details = []string{"gzip"}
+		t, readErr := r.read(bufio.NewReaderSize(content, chunkSize))
 		if err = content.err; err == nil {
 			return t, readErr
 		}
@@ -90,25 +105,12 @@ func (r *reader) unpack(in *bufio.Reader) (*Table, error) {
 	return nil, r.badf("the gzip data is truncated or damaged (%v)", err)
 }
 
-func (r *reader) read(in *bufio.Reader) (*Table, error) {
-	for _, f := range foreign {
-		if hasPrefix(in, f.magic) {
-			return nil, r.badf("this is %s", f.advice)
-		}
-	}
-	if hasPrefix(in, npyMagic) {
-		return r.untabled(r.readNPY(in))
-	}
-	in = decode(in)
-	r.in = in
-	if isPLY(in) {
-		return r.untabled(r.readPLY(in))
-	}
-	if isBinary(in) {
-		return nil, r.badf("binary data in no known format; want text, Matrix Market, .npy or PLY")
-	}
-	return r.readText()
+func (r *reader) newTable(rows, cols int) *Table {
+	return &Table{Name: r.name, Rows: rows, Cols: cols, Input: r.input}
 }
+
+// flag returns a flag and its value as advice, aimed at this file alone.
+func (r *reader) flag(setting string) string { return setting + r.Scope }
 
 // at adds the file's name to an error, and the line unless that is 0.
 func (r *reader) at(line int, err error) error {
@@ -144,7 +146,12 @@ func (r *reader) admit(rows, cols, values, bytes float64) error {
 	if max(rows, cols) >= math.MaxInt32 {
 		return r.at(r.line, fmt.Errorf("%w: %s has a side of 2^31 or more", ErrTooLarge, what))
 	}
-	return cmp.Or(r.checkSize(int(rows), int(cols), ""), r.allowJob(rows, cols, values))
+	if r.Columns == nil { // which may yet make it fit
+		if err := r.checkSize(int(rows), int(cols), ""); err != nil {
+			return r.adviseColumns(err, span(0, int(min(cols, 16))))
+		}
+	}
+	return r.allowJob(rows, cols, values)
 }
 
 // allowJob applies the memory limit to what the caller will do with the table.
@@ -155,10 +162,28 @@ func (r *reader) allowJob(rows, cols, values float64) error {
 	return r.allow(fmt.Sprintf("working on a %.15g x %.15g matrix", rows, cols), r.want.Job(rows, cols, values))
 }
 
+// allowWhole is allowJob for a dense table whose size only its end has shown.
+func (r *reader) allowWhole(t *Table) error {
+	whole := *r
+	whole.line = 0
+	return whole.allowJob(float64(t.Rows), float64(t.Cols), float64(len(t.Data)))
+}
+
 // checkSize reports a size that the caller cannot use. note follows the size.
 func (r *reader) checkSize(rows, cols int, note string) error {
 	if r.want.fits(rows, cols) {
 		return nil
 	}
 	return r.at(0, fmt.Errorf("%w: %s of %s%s, want %v", linalg.ErrSize, count(rows, "row"), count(cols, "column"), note, r.want))
+}
+
+// adviseColumns adds to the error for a table with too many columns the flag that
+// takes the first of the given ones.
+func (r *reader) adviseColumns(err error, columns []int) error {
+	for n := min(len(columns)-1, len(r.want.words())); n > 0; n-- {
+		if words := r.want.layoutOf(n); words != nil && r.want.fits(1, n) {
+			return fmt.Errorf("%w; %s reads those columns as %s", err, r.columnsFlag(columns[:n]), strings.Join(words, " "))
+		}
+	}
+	return err
 }

@@ -12,7 +12,7 @@ import (
 )
 
 func TestEveryTruncationIsRefused(t *testing.T) {
-	for _, file := range []string{arrays[0].file, clouds[1].file, gzipped("1 2\n3 4\n"), gzipped(clouds[0].file)} {
+	for _, file := range []string{arrays[0].file, clouds[1].file, pcds[1].file, gzipped("1 2\n3 4\n"), gzipped(clouds[0].file)} {
 		for n := range len(file) {
 			if got, err := Read(strings.NewReader(file[:n]), "f", Want{}, Options{}); !errors.Is(err, ErrFormat) {
 				t.Fatalf("%q: read %+v, error %v", file[:n], got, err)
@@ -52,6 +52,36 @@ func TestRefusalComesBeforeAllocation(t *testing.T) {
 		if used := after.TotalAlloc - before.TotalAlloc; !errors.Is(err, ErrTooLarge) || used > 1<<20 {
 			t.Errorf("%q: error %v after allocating %d bytes", file, err, used)
 		}
+	}
+}
+
+func TestMemoryFollowsTheBytes(t *testing.T) {
+	const n = "20000000"
+	for _, file := range []string{
+		mtx("array real general", "5000 5000|1"), mtx(general, "9 9 "+n+"|1 1 1"), npy("'<f8'", "True", "(9000, 9000)", strings.Repeat(eight, 20000)),
+		plyOf("binary_little_endian", strings.Replace(vertices, "2", n, 1), eight+eight), pcdOf("x y z|4 4 4|F F F", n, "binary", eight+eight),
+		"OFF\n" + n + " 0 0\n1 2 3\n", n + "\n1 2 3\n", octave("sparse matrix", "# nnz: "+n+"|# rows: 9|# columns: 9|1 1 1"),
+		octave("int32 matrix", "# ndims: 2|5000 5000|1"), octave("matrix", "# rows: "+n+"|# columns: 2|1 2"),
+	} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := Read(strings.NewReader(file), "f", Want{Sparse: true}, Options{})
+		runtime.ReadMemStats(&after)
+		if used := after.TotalAlloc - before.TotalAlloc; !errors.Is(err, ErrFormat) || !strings.Contains(err.Error(), "truncated") || used > 4<<20 {
+			t.Errorf("%.80q: error %v after allocating %d bytes", file, err, used)
+		}
+	}
+}
+
+func TestLongArray(t *testing.T) {
+	const rows, cols = 300, 400
+	values := make([]float64, rows*cols)
+	for k := range values {
+		values[k] = float64(k%rows*cols + k/rows)
+	}
+	a, err := Read(strings.NewReader(npy("'<f8'", "True", "(300, 400)", pack(little, values))), "f", Want{}, Options{})
+	if err != nil || a.Data[0] != 0 || !rises(a.Data, 1, 1) {
+		t.Errorf("error %v, or the values are out of place", err)
 	}
 }
 

@@ -1,16 +1,11 @@
 package table
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-)
-
-// The names of a column that identifies the rows, and of one that may count them.
-var (
-	identifier = regexp.MustCompile(`(?i)^(unnamed: 0(\.\d+)?|index|idx|(.*[_. ])?id)$`)
-	counter    = regexp.MustCompile(`(?i)^(row|n[or]\.?)$`)
 )
 
 // holdsNames reports whether column j, the first, shows itself to be row names.
@@ -24,15 +19,6 @@ func (r *reader) holdsNames(l *layout, rows []row, j int) bool {
 		return true
 	}
 	return l.names != nil && (l.names[j] == "" || r.isIndex(l, rows, j))
-}
-
-// isIndex reports whether the header calls column j an index, and it is one.
-func (r *reader) isIndex(l *layout, rows []row, j int) bool {
-	if l.names == nil || r.want.indexed() && r.want.fits(len(rows), l.width-j) && !strings.HasPrefix(l.names[j], "Unnamed") {
-		return false
-	}
-	name := l.names[j]
-	return identifier.MatchString(name) && (isDistinct(column(rows, j)) || strings.HasPrefix(name, "Unnamed")) || counter.MatchString(name) && counts(column(rows, j))
 }
 
 // hasQuotedIndex reports whether each row starts with a whole number in quotes
@@ -72,7 +58,9 @@ func counts(cells []string) bool {
 	return len(cells) > 0
 }
 
-func isWhole(cell string) bool { return cell != "" && strings.Trim(cell, "0123456789") == "" }
+func isWhole(cell string) bool {
+	return cell != "" && !strings.ContainsFunc(cell, func(c rune) bool { return c < '0' || c > '9' })
+}
 
 // isRising reports whether the cells are whole numbers, each above the last.
 func isRising(cells []string) bool {
@@ -96,6 +84,6 @@ func column(rows []row, j int) (cells []string) {
 	return cells
 }
 
-func isDistinct(cells []string) bool {
+func isDistinct[T cmp.Ordered](cells []T) bool {
 	return len(slices.Compact(slices.Sorted(slices.Values(cells)))) == len(cells)
 }

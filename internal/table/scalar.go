@@ -14,6 +14,9 @@ type scalar struct {
 
 // decode returns the number at the start of b.
 func (s scalar) decode(b []byte) float64 {
+	if s.kind == 'f' && s.size == 8 && s.order == binary.LittleEndian { // the common case
+		return math.Float64frombits(binary.LittleEndian.Uint64(b))
+	}
 	bits := uint64(b[0])
 	switch s.size {
 	case 2:

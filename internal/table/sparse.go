@@ -32,7 +32,7 @@ func (r *reader) assemble(t *Table, entries []entry, mirror float64, lines lineM
 		return r.at(at[1], fmt.Errorf("%w: line %d has already set the entry in row %d, column %d; --sum-duplicates adds them",
 			ErrAmbiguous, at[0], twice.i+1, twice.j+1))
 	}
-	if slices.ContainsFunc(a.Val, func(v float64) bool { return v-v != 0 }) {
+	if slices.ContainsFunc(a.Val, func(v float64) bool { return math.IsInf(v, 0) }) {
 		return r.at(0, fmt.Errorf("%w: a sum of duplicate entries overflows", linalg.ErrNotFinite))
 	}
 	if r.want.Sparse {

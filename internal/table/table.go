@@ -3,7 +3,6 @@ package table
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -21,11 +20,18 @@ type Table struct {
 
 	// RowNames and ColNames are nil if the file has none.
 	RowNames, ColNames []string
+	// Roles gives the word of [Want.Layout] that each column's name stands for, or
+	// "". It is nil if the file has no header, or the layout no names.
+	Roles []string
 
+	// Input says what was read, and what was left out.
+	Input *Input
 	// Warnings tells of each choice the reader made that the user should see.
 	Warnings []string
 
-	lines lineMap // nil if the format has no lines
+	lines  lineMap // nil if the format has no lines
+	gone   []int   // the rows of the file that were left out, rising
+	places []int   // the column of the file that each column is; nil if the same
 }
 
 // CSR is a matrix in compressed sparse rows: row i has the values
@@ -38,7 +44,7 @@ type CSR struct {
 
 // Line returns the line of the file, counted from 1, that holds row i, or 0 if
 // the format does not keep rows on lines.
-func (t *Table) Line(i int) int { return t.lines.line(i) }
+func (t *Table) Line(i int) int { return t.lines.line(t.FileRow(i)) }
 
 // Errorf returns an error about row i that names the file and the line.
 func (t *Table) Errorf(i int, format string, args ...any) error {
@@ -46,7 +52,16 @@ func (t *Table) Errorf(i int, format string, args ...any) error {
 	if line := t.Line(i); line > 0 {
 		return fmt.Errorf("%s: line %d: %w", t.Name, line, err)
 	}
-	return fmt.Errorf("%s: row %d: %w", t.Name, i, err)
+	return fmt.Errorf("%s: row %d: %w", t.Name, t.FileRow(i), err)
+}
+
+// warnf adds a warning about a line, or about the file if that is 0.
+func (t *Table) warnf(line int, format string, args ...any) {
+	place := t.Name
+	if line > 0 {
+		place += fmt.Sprint(": line ", line)
+	}
+	t.Warnings = append(t.Warnings, place+": "+fmt.Sprintf(format, args...))
 }
 
 // Row returns row i of a dense table, without copying.
@@ -67,55 +82,4 @@ func (t *Table) Index(i, j int) (int, error) {
 		return 0, t.Errorf(i, "%w: %v in column %d is not an index (a whole number, from 0)", ErrFormat, v, j+1)
 	}
 	return int(v), nil
-}
-
-// Want says what the caller can use. The zero value accepts any dense table.
-type Want struct {
-	// Columns lists the acceptable numbers of columns.
-	Columns []int
-	// Layout names the columns, as in "x1 y1 x2 y2", "i j [score]" or, shortest
-	// first, "x y or x y z". Errors quote it, and a header that has these names
-	// decides the columns' order. A first column called i may count the rows.
-	Layout string
-	// Square asks for as many rows as columns. A float32 array that is symmetric
-	// up to its rounding is then made exactly so.
-	Square bool
-	// Vector asks for a single row or a single column.
-	Vector bool
-	// Sparse keeps a coordinate file in [Table.Sparse] instead of expanding it.
-	Sparse bool
-	// Job returns the bytes that the caller needs, with the table's own, to work
-	// on one of this size and number of stored values. If it is not nil, it is
-	// held to the memory limit as soon as the size is known.
-	Job func(rows, cols, values float64) float64
-}
-
-// fits reports whether the caller can use a table of the given size.
-func (w Want) fits(rows, cols int) bool {
-	return (w.Columns == nil || slices.Contains(w.Columns, cols)) &&
-		(!w.Square || rows == cols) &&
-		(!w.Vector || rows == 1 || cols == 1)
-}
-
-// String completes the sentence "want ...".
-func (w Want) String() string {
-	var s string
-	switch {
-	case w.Square:
-		s = "a square matrix"
-	case w.Vector:
-		s = "a single row or column"
-	default:
-		for k, n := range w.Columns {
-			if k > 0 {
-				s += " or "
-			}
-			s += fmt.Sprint(n)
-		}
-		s += " columns"
-	}
-	if w.Layout != "" {
-		s += " (" + w.Layout + ")"
-	}
-	return s
 }

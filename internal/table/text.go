@@ -2,53 +2,19 @@ package table
 
 import (
 	"fmt"
-	"regexp"
+	"slices"
 	"strings"
 )
-
-// A record is a line of a text table that is neither blank nor a comment.
-type record struct {
-	text    string
-	line    int
-	comment string // the last comment since the record before
-}
-
-// openQuote matches a line that ends inside a quoted cell.
-var openQuote = regexp.MustCompile(`(^|[,;\t])"([^"]|"")*$`)
-
-// record returns the next record. A quoted cell may run on over a few lines.
-func (r *reader) record() (rec record, ok bool) {
-	for {
-		if rec.text, ok = r.next(); !ok {
-			return rec, false
-		}
-		if rec.line = r.line; r.line <= r.Skip || trim(rec.text) == "" {
-			continue
-		}
-		if !isComment(rec.text) || isBanner(rec.text) {
-			break
-		}
-		if rec.comment = rec.text; len(r.comments) < sampleRecords {
-			r.comments = append(r.comments, record{text: strings.Clone(rec.text), line: rec.line})
-		}
-	}
-	for strings.Count(rec.text, `"`)%2 == 1 && openQuote.MatchString(rec.text) {
-		more, ok := r.next()
-		if rec.text += " " + more; !ok || r.line > rec.line+10 {
-			r.line = rec.line
-			if r.err == nil {
-				r.err = r.badf("a quotation mark is never closed")
-			}
-			return rec, false
-		}
-	}
-	rec.text = cutComment(rec.text)
-	return rec, true
-}
 
 // The layout of a table is judged on its first records: this many, or fewer if
 // they are long.
 const sampleRecords, sampleBytes = 200, 256 << 10
+
+// A declaration is the size that a line of the file gives for a text table.
+type declaration struct {
+	line       int     // 0 if there is none
+	rows, cols float64 // cols is 0 for the count of a PTS file
+}
 
 // readText reads a table of delimited text, or a Matrix Market file.
 func (r *reader) readText() (*Table, error) {
@@ -69,18 +35,17 @@ func (r *reader) readText() (*Table, error) {
 		}
 		sample, bytes = append(sample, rec), bytes+len(rec.text)
 	}
-	l, err := r.findLayout(sample)
+	separator := r.findSeparator(sample)
+	if n, ok := ptsCount(sample, separator); ok && r.declared.line == 0 {
+		r.declared, r.Header, sample = declaration{line: sample[0].line, rows: n}, No, sample[1:]
+	}
+	l, err := r.findLayout(sample, separator)
 	if err != nil {
 		return nil, err
 	}
 
-	b := &body{reader: r, layout: l, t: &Table{Cols: len(l.values)}}
-	for _, rec := range sample[l.first:] {
-		if err := b.add(rec); err != nil {
-			return nil, err
-		}
-	}
-	for rec, ok := r.record(); ok; rec, ok = r.record() {
+	b := &body{reader: r, layout: l, t: r.newTable(0, len(l.values)), pending: sample[l.first:]}
+	for rec, ok := b.take(); ok; rec, ok = b.take() {
 		if err := b.add(rec); err != nil {
 			return nil, err
 		}
@@ -88,18 +53,105 @@ func (r *reader) readText() (*Table, error) {
 	if b.t.Rows == 0 {
 		return nil, r.at(0, fmt.Errorf("%w: no rows below the header", ErrFormat))
 	}
+	if err := b.checkDeclared(); err != nil {
+		return nil, err
+	}
 	if err := b.checkMarks(); err != nil {
 		return nil, err
 	}
 	for _, note := range l.notes {
-		b.warn(sample[l.first].line, note)
+		b.t.warnf(note.line, "%s", note.text)
 	}
-	b.noteGrouping(sample[l.first:])
-	b.noteComments()
-	if l.names != nil {
-		for _, j := range l.values {
-			b.t.ColNames = append(b.t.ColNames, toName(l.names[j]))
+	b.doubtGrouping(sample[l.first:])
+	b.doubtComments()
+	b.doubtRowNames()
+	if err := b.settle(); err != nil {
+		return nil, err
+	}
+	b.doubtHeader()
+	b.doubtIdentifiers()
+	b.describe(sample[:l.first])
+	return b.t, nil
+}
+
+// ptsCount returns the number that stands alone above rows of numbers, as the
+// count of points does in a PTS file.
+func ptsCount(sample []record, separator byte) (n float64, ok bool) {
+	if len(sample) < 2 {
+		return 0, false
+	}
+	if n, ok = parseSize(trim(sample[0].text)); !ok || n < 2 {
+		return 0, false
+	}
+	first := newRow(sample[1], separator)
+	return n, first.n[text] == 0 && (first.n[value] > 2 || first.n[value] == 2 && separator != ',')
+}
+
+// isPTS reports whether the table stands under a count of its rows.
+func (r *reader) isPTS() bool { return r.declared.line > 0 && r.declared.cols == 0 }
+
+// checkDeclared holds the table to the size that the file gives for it.
+func (b *body) checkDeclared() error {
+	d, rows := b.declared, float64(b.t.Rows+b.footer.n)
+	if b.names != nil {
+		rows++
+	}
+	if d.line == 0 || b.Skip > d.line || rows == d.rows && (d.cols == 0 || d.cols == float64(b.width)) {
+		return nil
+	}
+	cause := fmt.Sprintf("the file declares %.0f rows, and has %.0f of %s", d.rows, rows, count(b.width, "column"))
+	if rows < d.rows {
+		cause = "truncated: " + cause
+	}
+	if b.isPTS() {
+		cause += "; if this line is no count of points, add " + b.flag(fmt.Sprint("--skip ", d.line))
+	}
+	return b.at(d.line, fmt.Errorf("%w: %s", ErrFormat, cause))
+}
+
+// describe names the columns, and says what was read. above holds the records
+// above the first row.
+func (b *body) describe(above []record) {
+	t, in := b.t, b.input
+	for _, name := range gather(b.names, b.values) {
+		t.ColNames = append(t.ColNames, toName(name))
+	}
+	t.Roles, t.places = gather(b.roles, b.values), b.values
+
+	switch in.Format = "text"; {
+	case b.isPTS():
+		in.Format = "PTS"
+	case b.separator == '\t':
+		in.Format = "TSV"
+	case b.separator == ',':
+		in.Format = "CSV"
+	case b.separator != ' ':
+		in.Format, in.Details = "CSV", append(in.Details, "separator "+quote(string(rune(b.separator))))
+	}
+	if b.Decimal == ',' || b.Decimal == 0 && b.marks[comma].line+b.marks[doubtful].line > 0 {
+		in.Details = append(in.Details, "decimal comma")
+	}
+
+	in.leaveLines(1, min(b.Skip, b.skipped.line), "--skip")
+	titles := slices.DeleteFunc(slices.Clone(above), func(rec record) bool { return rec.line == b.headerLine || !hasCells(rec) })
+	if len(titles) > 0 {
+		in.leave(plural(len(titles), "line")+" "+list(titles, func(rec record) string { return fmt.Sprint(rec.line, " ", quote(trim(rec.text))) }), "above the table")
+	}
+	if b.commented { // which is the last comment above the rows
+		b.remarks.n--
+	}
+	in.leaveLines(b.remarks.first, b.remarks.n, "a comment")
+	in.leaveLines(b.bare.first, b.bare.n, "no cells")
+	in.leaveLines(b.footer.first, b.footer.n, "--skip-last")
+	in.leaveColumns(b.width, b.values, b.names, func(j int) string {
+		switch {
+		case j == b.label:
+			return "row names"
+		case b.reasons[j] != "":
+			return b.reasons[j]
+		case b.Columns != nil:
+			return unselected
 		}
-	}
-	return b.t, b.settle()
+		return unwanted
+	})
 }

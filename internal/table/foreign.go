@@ -1,0 +1,105 @@
+package table
+
+import (
+	"strings"
+)
+
+// What is said of a format that is not read completes "this is ...".
+const (
+	toCSV     = "; save it as CSV"
+	toPLY     = "; export its points as PLY"
+	viaMeshio = "; convert it with: meshio convert FILE points.ply"
+)
+
+var binarySignatures = []struct{ magic, what string }{
+	{"\xd0\xcf\x11\xe0", "an Excel workbook" + toCSV},
+	{"MATLAB 5.0", "a MATLAB file; save it with writematrix, or in Octave with save -text"},
+	{"MATLAB 7.3", "a MATLAB file; save it with writematrix"},
+	{"Octave-1-", "a binary file of Octave; save the matrix with save -text"},
+	{"\x89HDF", "an HDF5 file; save it as CSV or .npy"},
+	{"PAR1\x15", "a Parquet file" + toCSV},
+	{"ARROW1\x00", "an Arrow or Feather file" + toCSV},
+	{"SQLite format 3", "an SQLite database" + toCSV},
+	{"\x80\x04\x95", "a Python pickle; save it with numpy.save, or with to_csv of pandas"},
+	{"\x80\x05\x95", "a Python pickle; save it with numpy.save, or with to_csv of pandas"},
+	{"X\n\x00\x00\x00", "an .rds file of R; save it with write.csv"},
+	{"RDX2\n", "an .RData file of R; save one table with write.csv"},
+	{"RDX3\n", "an .RData file of R; save one table with write.csv"},
+	{"LASF\x00", "a LAS point cloud" + toPLY},
+	{"ASTM-E57", "an E57 point cloud" + toPLY},
+	{"glTF\x02", "a glTF scene" + toPLY},
+	{"BZh9", "compressed with bzip2; pipe it through bzcat"},
+	{"\xfd7zXZ", "compressed with xz; pipe it through xzcat"},
+	{"\x28\xb5\x2f\xfd", "compressed with zstd; pipe it through zstdcat"},
+	{"\xff\xfe\x00\x00", "UTF-32 text; save it as UTF-8"},
+	{"\x00\x00\xfe\xff", "UTF-32 text; save it as UTF-8"},
+}
+
+// foreignBinary names the binary format that head starts, if it is not one that is read.
+func foreignBinary(head string) string {
+	if strings.HasPrefix(head, "PK\x03\x04") {
+		return archive(head)
+	}
+	for _, s := range binarySignatures {
+		if strings.HasPrefix(head, s.magic) {
+			return s.what
+		}
+	}
+	return ""
+}
+
+// archive names a zip file by its first member, whose name starts at byte 30.
+func archive(head string) string {
+	var member string
+	if len(head) > 30 {
+		member = head[30:min(len(head), 30+int(head[26]))]
+	}
+	switch member {
+	case "indices.npy", "row.npy", "offsets.npy", "format.npy":
+		return `a sparse .npz archive of SciPy; convert it with scipy.io.mmwrite("A.mtx", scipy.sparse.load_npz(FILE))`
+	}
+	if strings.HasSuffix(member, ".npy") {
+		return "an .npz archive of NumPy; unzip it, and give one of its arrays, such as " + quote(member)
+	}
+	return "a zip archive or a workbook (.xlsx, .ods); unpack it, or save it as CSV"
+}
+
+var (
+	yamlSignature = anchored(`%YAML|(.*\n)*.*!!opencv-`)
+	jsonSignature = anchored(`\{\s*"|\[\s*[\[{]|\[\s*-?\d[-+.\deE\s]*,\s*-?\d`)
+	xmlSignature  = anchored(`(?i)<(\?xml|!doctype|html|table|opencv_storage)`)
+	stlSignature  = anchored(`solid.*\nfacet normal`)
+	colmapList    = anchored(`# (3D point|Image|Camera) list with`)
+)
+
+// foreignText names the text format that has these first lines, if it is not one that is read.
+func (r *reader) foreignText(lines []string) string {
+	first, text := lines[0], uncommented(lines)
+	isYAML := strings.HasPrefix(first, "%YAML") || yamlSignature.MatchString(text)
+	isXML, isJSON := xmlSignature.MatchString(text), jsonSignature.MatchString(text)
+	switch {
+	case strings.HasPrefix(first, "%YAML:") || (isYAML || isXML || isJSON) && strings.Contains(text, "opencv"):
+		return `OpenCV's FileStorage; in Python, convert a matrix with f = cv2.FileStorage(FILE, 0); numpy.save("m.npy", f.getNode(NAME).mat())`
+	case isYAML:
+		return "YAML" + toCSV
+	case isXML:
+		return "XML or HTML" + toCSV
+	case isJSON:
+		return "JSON, or a printed array; save the array with numpy.savetxt, or as CSV"
+	case strings.HasPrefix(first, "# Bundle file") && r.want.has("view"):
+		return "a Bundler reconstruction; its tracks, for --principal 0,0, are: " +
+			`awk 'NR==2{n=2+5*$1} NR>n&&NR>2&&(NR-n)%3==0{for(k=0;k<$1;k++)print (NR-n)/3-1,$(4*k+2),$(4*k+4),-$(4*k+5)}' FILE`
+	case strings.HasPrefix(first, "# Bundle file"):
+		return "a Bundler reconstruction; pgs selfcal --tracks FILE tells how to get its tracks, and its points are: " +
+			`awk 'NR==2{n=2+5*$1} NR>n&&NR>2&&(NR-n)%3==1' FILE`
+	case colmapList.MatchString(first) && r.Columns == nil:
+		return "part of a COLMAP model; its points are: colmap model_converter --input_path FOLDER --output_path points.ply --output_type PLY"
+	case strings.HasPrefix(first, "NVM_V3"):
+		return "a VisualSFM reconstruction" + toPLY
+	case strings.HasPrefix(first, "# vtk DataFile"):
+		return "a VTK file; convert it with pcl_converter FILE points.ply, or if it is a grid with meshio convert"
+	case stlSignature.MatchString(text):
+		return "an STL mesh" + viaMeshio
+	}
+	return ""
+}

@@ -1,0 +1,66 @@
+package table
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+
+	"github.com/proxystep/proxystep/linalg"
+)
+
+// readNPYData fills t, a row-major array with the given axes, from a file in
+// which the first axis runs fastest.
+func (r *reader) readNPYData(in *bufio.Reader, t *Table, s scalar, axes []int) error {
+	total := t.Rows * t.Cols
+	index, stride := make([]int, len(axes)), make([]int, len(axes))
+	for d, size := 0, total; d < len(axes); d++ {
+		size /= axes[d]
+		stride[d] = size
+	}
+	// Values land all over the table, so it cannot grow with them. Chunks wait
+	// instead, until an eighth of the values have shown the header to be in earnest.
+	var waiting [][]byte
+	buffer, at := []byte(nil), 0
+	for done := 0; done < total; {
+		if t.Data == nil {
+			buffer = make([]byte, min(chunkSize, total*s.size))
+		}
+		chunk := buffer[:min(chunkSize/s.size, total-done)*s.size]
+		if n, err := io.ReadFull(in, chunk); err != nil {
+			return r.badf("truncated: the file ends after %d of %d values", done+n/s.size, total)
+		}
+		if done, waiting = done+len(chunk)/s.size, append(waiting, chunk); done < total/8 {
+			continue
+		} else if t.Data == nil {
+			t.Data = make([]float64, total)
+		}
+		for _, chunk := range waiting {
+			for ; len(chunk) > 0; chunk = chunk[s.size:] {
+				v := s.decode(chunk)
+				if t.Data[at] = v; v-v != 0 && (v == v || !r.dropsMissing()) {
+					return r.badEntry(at/t.Cols, at%t.Cols, v)
+				}
+				for d := range axes {
+					index[d]++
+					if at += stride[d]; index[d] < axes[d] {
+						break
+					}
+					index[d], at = 0, at-axes[d]*stride[d]
+				}
+			}
+		}
+		waiting = waiting[:0]
+	}
+	if _, err := in.Peek(1); err == nil {
+		return r.badf("more data follows the %d values that the header declares; save one array to a file", len(t.Data))
+	}
+	return nil
+}
+
+func (r *reader) badEntry(i, j int, v float64) error {
+	err := fmt.Errorf("%w: entry [%d, %d] is %v", linalg.ErrNotFinite, i, j, v)
+	if v != v {
+		err = r.withWayOn(err)
+	}
+	return r.at(0, err)
+}

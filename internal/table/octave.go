@@ -1,0 +1,88 @@
+package table
+
+import (
+	"slices"
+	"strings"
+)
+
+const octaveName = "# name: "
+
+// isOctave reports whether the lines start a text file of Octave's save.
+func isOctave(lines []string) bool {
+	k := slices.IndexFunc(lines, func(line string) bool { return strings.HasPrefix(line, octaveName) || line != "" && !isComment(line) })
+	return k >= 0 && k+2 < len(lines) && strings.HasPrefix(lines[k], octaveName) && strings.HasPrefix(lines[k+1], "# type: ") &&
+		(octaveType.MatchString(lines[k+1]) || octaveSize.MatchString(lines[k+2]))
+}
+
+// A person may write "# name:" and "# type:" too, but goes on otherwise.
+var (
+	octaveType = anchored(`# type: (global )?(.*scalar|bool|.*range|scalar struct|function handle)$`)
+	octaveSize = anchored(`# (rows|ndims|nnz|elements|size|length): \d+$`)
+)
+
+// readOctave reads the one matrix of a file. Strings beside it are left out.
+func (r *reader) readOctave() (t *Table, err error) {
+	r.fence = octaveName
+	var first string
+	for name, ok := r.passFence(); ok; name, ok = r.passFence() {
+		line, _ := r.next()
+		switch kind := strings.TrimPrefix(strings.TrimPrefix(trim(line), "# type: "), "global "); {
+		case strings.HasSuffix(kind, "string"):
+			r.input.leave("the variable "+quote(name), "a string")
+		case t != nil:
+			return nil, r.badf("this Octave file holds several variables, %s and %s among them; save one alone, as in: save one.txt %s",
+				quote(first), quote(name), strings.Trim(quote(first), `"`))
+		default:
+			first = strings.Clone(name)
+			if t, err = r.readVariable(kind); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if r.input.Format = "Octave"; t == nil {
+		return nil, r.badf("this Octave file holds no matrix")
+	}
+	r.input.Details = append(r.input.Details, "variable "+quote(first))
+	return t, nil
+}
+
+var octaveMatrix = anchored(`(float |bool |u?int\d+ |sparse |sparse bool |diagonal |float diagonal )?matrix$|(float |u?int\d+ )?scalar$|bool$`)
+
+// readVariable reads what follows the line that gives a variable's type.
+func (r *reader) readVariable(kind string) (*Table, error) {
+	if !octaveMatrix.MatchString(kind) {
+		return nil, r.badf("this Octave file holds a %s; save a real matrix, such as full(A) of a permutation, A(:) of a range, or a struct's field", quote(kind))
+	}
+	m := market{coordinate: strings.Contains(kind, "sparse"), diagonal: strings.Contains(kind, "diagonal")}
+	sizes := map[string]float64{"rows": 1, "columns": 1}
+	for key := ""; strings.HasSuffix(kind, "matrix") && key != "columns" && key != "ndims"; {
+		line, _ := r.next()
+		word, ok := "", false
+		key, word, _ = strings.Cut(strings.TrimPrefix(trim(line), "# "), ": ")
+		if sizes[key], ok = parseSize(word); !ok {
+			return nil, r.badf("want the size of an Octave matrix, as in %q", "# rows: 3")
+		}
+	}
+	if _, listed := sizes["ndims"]; listed { // a value to a line, column by column
+		words, ok := r.words(nil), sizes["ndims"] == 2
+		for k, key := range []string{"rows", "columns"} {
+			if ok = ok && len(words) == 2; ok {
+				sizes[key], ok = parseSize(words[k])
+			}
+		}
+		if !ok {
+			return nil, r.badf("this Octave array has the shape %s; reshape it to a matrix, or stack its pages with vertcat(num2cell(A, [1 2]){:})", quote(strings.Join(words, " x ")))
+		}
+	} else if !m.coordinate && !m.diagonal {
+		// A row to a line: the flags and the doubts of a text table apply.
+		r.Separator, r.Decimal, r.declared = ' ', '.', declaration{line: r.line, rows: sizes["rows"], cols: sizes["columns"]}
+		if r.Header == Auto {
+			r.Header = No
+		}
+		return r.readText()
+	}
+	if m.diagonal {
+		m.coordinate, sizes["nnz"] = true, min(sizes["rows"], sizes["columns"])
+	}
+	return r.untabled(r.readEntries(m, sizes["rows"], sizes["columns"], sizes["nnz"]))
+}

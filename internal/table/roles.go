@@ -1,0 +1,184 @@
+package table
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// anyOf compiles a pattern for a name, as spell gives it, that has one of the words.
+func anyOf(words string) *regexp.Regexp {
+	return regexp.MustCompile(`(^| )(` + strings.ReplaceAll(words, " ", "|") + `)s?( |$)`)
+}
+
+var (
+	// firstSide and secondSide name the two images or point sets of a pair.
+	firstSide  = anyOf("i a p l left src source query from first prev")
+	secondSide = anyOf("j b q r right dst dest destination target tgt train to second next '")
+
+	// synonyms holds other names for the words of a layout, but for coordinates.
+	synonyms = map[string]*regexp.Regexp{
+		"i": firstSide, "j": secondSide,
+		"distance": anyOf("distance dist d cost error err residual loss rank hamming dissimilarity ssd lowe"),
+		"score":    anyOf("score s similarity sim confidence conf weight probability prob affinity"),
+		"weight":   anyOf("weight w confidence conf score"),
+		"point":    anyOf("point pt track landmark feature keypoint marker"),
+		"view":     anyOf("view image img frame camera cam"),
+	}
+	inverted = anyOf("inv inverse neg negative")
+
+	unit     = regexp.MustCompile(`\s*(\(\D*\)|\[\D*\])$`)
+	nameWord = regexp.MustCompile(`\p{Lu}+\p{Ll}*|\p{Ll}+|\pL+|\d+|'`)
+)
+
+// spell returns the words of a name, in lower case and without a unit:
+// "queryIdx", "pt1.X [px]" and "x'" give "query idx", "pt 1 x" and "x '".
+func spell(name string) string {
+	return strings.ToLower(strings.Join(nameWord.FindAllString(unit.ReplaceAllString(toName(name), ""), -1), " "))
+}
+
+// roles returns the word of the layout that each name of a header stands for,
+// or "". A layout's own words come first. swapped reports that words such as
+// "left" and "right" put the two sides in another order than the file's.
+func (w Want) roles(names []string) (roles []string, swapped bool) {
+	roles = w.literalRoles(names)
+	if roles == nil || len(names) > 256 {
+		return roles, false
+	}
+	spelt := make([]string, len(names))
+	for j, name := range names {
+		spelt[j] = spell(name)
+	}
+	if w.pick(roles) == nil {
+		swapped = w.assignPoints(roles, spelt)
+	}
+	for _, word := range w.words() {
+		var found []int
+		for j, name := range spelt {
+			if other := synonyms[word]; other != nil && roles[j] == "" && other.MatchString(name) && !inverted.MatchString(name) {
+				found = append(found, j)
+			}
+		}
+		if len(found) == 1 && !slices.Contains(roles, word) {
+			roles[found[0]] = word
+			swapped = swapped || word == "j" && slices.Index(roles, "i") > found[0]
+		}
+	}
+	if j := slices.Index(spelt, "id"); j >= 0 && len(names) == 4 && w.has("point") && !slices.Contains(roles, "point") { // frame, id, x, y
+		roles[j] = "point"
+	}
+	if w.has("i") && !slices.Contains(roles, "i") && !slices.Contains(roles, "j") { // idx1, idx2
+		if k := slices.IndexFunc(spelt, numbered.MatchString); k >= 0 && k+1 < len(names) && isPlaceholders(names[k:k+2]) {
+			roles[k], roles[k+1] = "i", "j"
+		}
+	}
+	return roles, swapped
+}
+
+// literalRoles knows the layout's own words alone. It is nil if there are none.
+func (w Want) literalRoles(names []string) []string {
+	words := w.words()
+	if words == nil || names == nil {
+		return nil
+	}
+	roles := make([]string, len(names))
+	for _, word := range words {
+		if j := indexOf(names, word); j >= 0 {
+			roles[j] = word
+		}
+	}
+	return roles
+}
+
+// A site is a point whose coordinates a header names, such as "left" in left_x.
+type site struct {
+	tag     string
+	family  int    // of axisNames
+	columns [3]int // of x, y and z, or -1
+}
+
+var axisNames = [][]string{{"x", "y", "z"}, {"u", "v", "w"}, {"col", "row"}, {"column", "row"}}
+
+// findSites returns the points of which the header names both x and y.
+func findSites(spelt []string) (sites []site) {
+	for family, axes := range axisNames {
+		for j, name := range spelt {
+			for _, tag := range tags(name, axes[0]) {
+				s := site{tag, family, [3]int{j, -1, -1}}
+				for k, axis := range axes[1:] {
+					s.columns[k+1] = slices.IndexFunc(spelt, func(name string) bool { return slices.Contains(tags(name, axis), tag) })
+				}
+				if s.columns[1] >= 0 && !slices.ContainsFunc(sites, func(o site) bool { return slices.Contains(o.columns[:], j) || o.columns[1] == s.columns[1] }) {
+					sites = append(sites, s)
+				}
+			}
+		}
+	}
+	slices.SortFunc(sites, func(a, b site) int { return a.columns[0] - b.columns[0] })
+	return sites
+}
+
+// tags returns what is left of a name without the axis, if that starts or ends it.
+func tags(name, axis string) (tags []string) {
+	if before, after, ok := strings.Cut(" "+name+" ", " "+axis+" "); ok {
+		return []string{trim(before + " " + after)}
+	}
+	if tag, ok := strings.CutPrefix(name, axis); ok {
+		tags = append(tags, tag)
+	}
+	if tag, ok := strings.CutSuffix(name, axis); ok {
+		tags = append(tags, tag)
+	}
+	return tags
+}
+
+// assignPoints gives roles to the coordinates, if the header has as many points as the layout.
+func (w Want) assignPoints(roles, spelt []string) (swapped bool) {
+	sites, suffixes := findSites(spelt), []string{""}
+	switch {
+	case len(sites) == 2 && w.has("x2"):
+		a, b := sites[0].tag, sites[1].tag
+		swapped = secondSide.MatchString(a) && (b == "" || firstSide.MatchString(b))
+		m, mErr := strconv.Atoi(digits.FindString(a))
+		n, nErr := strconv.Atoi(digits.FindString(b))
+		if suffixes = []string{"1", "2"}; swapped || mErr == nil && nErr == nil && m > n {
+			slices.Reverse(suffixes)
+		}
+	case len(sites) != 1 || !w.has("x") || sites[0].family > 1 && w.has("z"):
+		return false // rows and columns are as good a frame for a point set as x and y
+	}
+	isAxis := func(role string) bool { return role != "" && strings.Contains("xyz", role[:1]) }
+	for j, role := range roles {
+		if isAxis(role) {
+			roles[j] = ""
+		}
+	}
+	for k, s := range sites {
+		for axis, j := range s.columns {
+			if word := axisNames[0][axis] + suffixes[k]; j >= 0 && w.has(word) {
+				roles[j] = word
+			}
+		}
+	}
+	return swapped
+}
+
+var numbered = regexp.MustCompile(`^(\D*)(\d{1,6})$`)
+
+// isPlaceholders reports whether the names only number the columns, as V1, V2, V3 do.
+func isPlaceholders(names []string) bool {
+	stem, last := "", 0
+	for k, name := range names {
+		match := numbered.FindStringSubmatch(name)
+		if match == nil {
+			return false
+		}
+		n, _ := strconv.Atoi(match[2])
+		if k > 0 && (match[1] != stem || n != last+1) {
+			return false
+		}
+		stem, last = match[1], n
+	}
+	return true
+}

@@ -1,0 +1,150 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+)
+
+// longCount is the length from which a count is no accident among whole numbers.
+const longCount = 8
+
+// settle leaves out what the whole of the data shows to be no part of the table,
+// and then checks the table's size.
+func (b *body) settle() error {
+	t := b.t
+	fractions := slices.ContainsFunc(t.Data, isFraction)
+	if err := b.settleFirstRow(fractions); err != nil {
+		return err
+	}
+	if err := b.settleFirstColumn(fractions); err != nil {
+		return err
+	}
+	if b.isPTS() && !b.chosen && b.want.has("z") && t.Cols > 3 {
+		b.keep(span(0, 3), noCoordinates)
+	}
+	b.settleSummaries()
+	if err := b.dropMissing(t); err != nil {
+		return err
+	}
+
+	var note string
+	if t.RowNames != nil {
+		note = " beside the row names"
+	}
+	err := b.checkSize(t.Rows, t.Cols, note)
+	indexed := err != nil && b.label < 0 && t.Cols > 1 && t.isWholeColumn(0) && t.isKey(0)
+	switch {
+	case err == nil:
+		return b.allowWhole(t)
+	case b.names == nil && t.Rows > 1 && b.want.fits(t.Rows-1, t.Cols):
+		return fmt.Errorf("%w; if line %d is a header, add %s", err, t.Line(0), b.flag("--header yes"))
+	case b.label < 0 && t.Cols > 1 && b.want.fits(t.Rows, t.Cols-1) && (indexed || b.want.Square):
+		if !b.want.Square {
+			err = b.adviseColumns(err, b.values)
+		}
+		return fmt.Errorf("%w; if the first column is an index, add %s", err, b.flag("--row-names yes"))
+	case indexed && t.Rows > 4 && !t.isWholeColumn(1) && !b.want.indexed():
+		return b.adviseColumns(err, b.values[1:])
+	}
+	return b.adviseColumns(err, b.values)
+}
+
+// settleFirstRow deals with a first row that counts, where nothing marks it as names.
+//
+// It holds names if the caller can use the table only without it, or if it is
+// 0, 1, 2, … above rows that have decimals throughout. Otherwise it is ambiguous
+// among fractions, if it is long or if it heads a CSV file, and suspect if not.
+func (b *body) settleFirstRow(fractions bool) error {
+	t := b.t
+	if b.Header != Auto || b.names != nil || t.Rows < 2 || !b.want.fits(t.Rows-1, t.Cols) {
+		return nil
+	}
+	const cause = "the first row counts the columns, as a header may"
+	flags := b.flag("--header yes") + " or " + b.flag("--header no")
+	switch line, series := t.Line(0), isSeries(t.Row(0)); {
+	case t.Cols == 2 && t.Rows > 3 && t.Data[0] == float64(t.Rows-1) && t.Data[1] == 2 && fractions:
+		t.warnf(line, "the first row is the size of the others, but is read as data (%s settles it)", flags)
+	case !series && b.apart:
+		t.warnf(line, "the first row stands apart from the others, as a header may; it is read as data (%s settles it)", flags)
+	case !series:
+	case !b.want.fits(t.Rows, t.Cols), t.Data[0] == 0 && b.whole == t.Cols && t.Cols > 1 && t.Rows > 3 && b.separator != ' ':
+		t.warnf(line, "%s; it is taken as the header", cause)
+		t.dropFirstRow()
+	case t.Cols > 2 && fractions && !b.want.indexed(), t.Cols >= longCount, t.Cols > 3 && t.Data[0] != 1 && b.separator == ',':
+		return b.at(line, fmt.Errorf("%w: %s; add %s", ErrAmbiguous, cause, flags))
+	case t.Cols > 3 || (t.Cols == 3 || t.Cols == 2 && fractions) && b.separator == ',' || b.apart:
+		t.warnf(line, "%s; it is read as data (%s settles it)", cause, flags)
+	}
+	return nil
+}
+
+// settleFirstColumn does the same for a first column that counts.
+func (b *body) settleFirstColumn(fractions bool) error {
+	t := b.t
+	if b.RowNames != Auto || b.label >= 0 || b.chosen || t.Rows < 3 || t.Cols < 2 ||
+		t.Data[0] != 0 && t.Data[0] != 1 || !rises(t.Data, t.Cols, 1) || !b.want.fits(t.Rows, t.Cols-1) {
+		return nil
+	}
+	const cause = "the first column counts the rows, as an index does"
+	flags := b.flag("--row-names yes") + " or " + b.flag("--row-names no")
+	switch line := t.Line(0); {
+	case !b.want.fits(t.Rows, t.Cols):
+		t.warnf(line, "%s; it is taken as row names", cause)
+		for i := range t.Rows {
+			t.RowNames = append(t.RowNames, fmt.Sprintf("%.0f", t.Row(i)[0]))
+		}
+		b.label = b.values[0]
+		b.keep(span(1, t.Cols), "")
+	case t.Rows < 5 || b.want.indexed():
+	case (fractions || t.Rows >= longCount) && b.names == nil && t.Cols > 2:
+		return b.at(line, fmt.Errorf("%w: %s; add %s", ErrAmbiguous, cause, flags))
+	default:
+		b.counting = true
+		t.warnf(line, "%s; it is read as data (%s settles it)", cause, flags)
+	}
+	return nil
+}
+
+// keep narrows the table to the given columns, and leaves out the rest for a reason.
+func (b *body) keep(columns []int, reason string) {
+	for _, j := range b.values {
+		b.reasons[j] = reason
+	}
+	b.values = gather(b.values, columns)
+	if b.t.keepColumns(columns); b.input.Header != nil {
+		b.input.Header = gather(b.input.Header, columns)
+	}
+}
+
+// isSeries reports whether a row could number the columns: 0, 1, 2, …, or years,
+// or five or more values in equal steps, such as wavelengths.
+func isSeries(row []float64) bool {
+	if len(row) >= 5 {
+		return row[1] > row[0] && rises(row, 1, row[1]-row[0])
+	}
+	return (row[0] == 0 || len(row) > 2 && row[0] > 1000) && rises(row, 1, 1)
+}
+
+// rises reports whether every stride-th value is step more than the last.
+func rises(values []float64, stride int, step float64) bool {
+	for k := stride; k < len(values); k += stride {
+		if values[k] != values[k-stride]+step {
+			return false
+		}
+	}
+	return true
+}
+
+// dropFirstRow takes the first row as a header. Such numbers are no names for a result.
+func (t *Table) dropFirstRow() {
+	for _, v := range t.Row(0) {
+		t.Input.Header = append(t.Input.Header, fmt.Sprint(v))
+	}
+	t.Rows, t.Data = t.Rows-1, t.Data[t.Cols:]
+	if t.RowNames != nil {
+		t.RowNames = t.RowNames[1:]
+	}
+	for k := range t.lines {
+		t.lines[k].row--
+	}
+}
