@@ -25,6 +25,35 @@ func TestAnswersAreInsideAtAnyScale(t *testing.T) {
 	})
 }
 
+// Each decomposition is tried on spectra that are clustered, of low rank, or all but
+// negative.
+func TestSemidefiniteOfAnyOrder(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for _, order := range []int{2, 5, 13, 30, 130} {
+		if testing.Short() && order > 13 {
+			break
+		}
+		twin := semidefiniteTwin{matrixTwin{order, order, true, repeat(0, order)}}
+		h := problem.Must(prox.NewSemidefinite(order, nil))
+		for range trials(20000 / (order * order)) {
+			x := awkward(rng, prox.Sym(order).Dim())
+			if shift := -math.Pow(10, -16*rng.Float64()); rng.IntN(2) == 0 {
+				values, _ := twin.eigen(x)
+				shift += values[rng.IntN(order)]
+				twin.each(func(k, i, j int, _ float64) {
+					if i == j {
+						x[k] -= shift
+					}
+				})
+			}
+			got, _ := proxOf(h, x, 0)
+			if off := floats.Distance(got, twin.prox(x, 0), 2); !(off <= 2e-13*floats.Norm(x, 2)) || h.Value(got) != 0 {
+				t.Fatalf("order %d: off by %g of %g, where h is %g", order, off, floats.Norm(x, 2), h.Value(got))
+			}
+		}
+	}
+}
+
 func TestConesInBlocksKeepTheirConstraintsAtFactorZero(t *testing.T) {
 	l1 := problem.Must(prox.NewScaled(problem.Must(prox.NewL1(1)), 9))
 	h := problem.Must(prox.NewScaled(problem.Must(prox.NewBlocks(

@@ -13,9 +13,8 @@
 // partly. Like the kernels, they panic on a slice of the wrong length; the
 // solver checks lengths first.
 //
-// [SortedL1], [TotalVariation], [Orthogonal], the semidefinite cone and most shapes
-// of [MatrixNorm] hold a workspace: make one for each solver. The others, and a
-// MatrixNorm of 3×3 or 4×4 matrices, may be shared between goroutines while nobody
-// changes their weights. [Blocks], [Scaled] and non-negativity may be shared if
-// their parts may.
+// [SortedL1], [TotalVariation], [Orthogonal], the semidefinite cone and a
+// [MatrixNorm] with a side longer than 4 hold a workspace: make one for each solver.
+// The others may be shared between goroutines while nobody changes their weights,
+// and [Blocks], [Scaled] and non-negativity if their parts may.
 package prox

@@ -4,8 +4,13 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/proxystep/proxystep/internal/api"
+	"github.com/proxystep/proxystep/internal/kernel/small"
+	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/linalg"
+	"github.com/proxystep/proxystep/prox/internal/jacobi"
 )
 
 // NewSemidefinite returns h with the constraint that x holds a positive
@@ -33,11 +38,16 @@ func NewSemidefinite(order int, h Regularizer) (Regularizer, error) {
 		}
 		c.weights = norm.weights
 	}
+	c.values, c.vectors, c.runs = make([]float64, order), make([]float64, order*order), make([]int, order)
+	c.x = make([]float64, shape.Dim())
+	if order > 4 && jacobi.Suits(order, true) {
+		c.axes = jacobi.New(order, order)
+		return c, nil
+	}
 	var err error
 	if c.eigen, err = linalg.NewEigen(order); err != nil {
 		return nil, err
 	}
-	c.values, c.vectors, c.runs = make([]float64, order), make([]float64, order*order), make([]int, order)
 	return c, nil
 }
 
@@ -46,18 +56,19 @@ type semidefinite struct {
 	weights []float64 // the norm's own
 	factors factors
 
-	eigen           *linalg.Eigen
-	values, vectors []float64
-	runs            []int
+	axes               *jacobi.Axes // the quicker, where it suits
+	eigen              *linalg.Eigen
+	x, values, vectors []float64
+	unit               float64 // of x and values
+	runs               []int
 }
 
 func (c *semidefinite) Dim() int { return c.shape.Dim() }
 
-// factorize returns the positive eigenvalues of x, falling.
+// factorize returns the positive eigenvalues of x, falling, in c.unit.
 func (c *semidefinite) factorize(x []float64) (positive []float64, finite bool) {
-	clear(c.vectors)
-	unpackUpper(c.vectors, x, c.shape.rows)
-	if c.eigen.Factorize(c.values, c.vectors, c.vectors) != nil {
+	var length float64
+	if c.unit, length = loadInRange(c.x, x); math.IsNaN(length) || !c.decompose(length) {
 		return nil, false
 	}
 	count := 0
@@ -65,6 +76,36 @@ func (c *semidefinite) factorize(x []float64) (positive []float64, finite bool) 
 		count++
 	}
 	return c.values[:count], true
+}
+
+// decompose sets the eigenvalues of c.x, which has the given length, and the
+// eigenvectors unless c.axes keeps them.
+func (c *semidefinite) decompose(length float64) (ok bool) {
+	n := c.shape.rows
+	switch {
+	case n == 2:
+		mean, half, off := (c.x[0]+c.x[2])/2, (c.x[0]-c.x[2])/2, c.x[1]/math.Sqrt2
+		radius := math.Sqrt(half*half + off*off)
+		p, q := math.Abs(half)+radius+small.Tiny, off
+		if half < 0 {
+			p, q = q, p
+		}
+		toUnit := 1 / math.Sqrt(p*p+q*q)
+		c.values[0], c.values[1] = mean+radius, mean-radius
+		c.vectors[0], c.vectors[1], c.vectors[2], c.vectors[3] = toUnit*p, toUnit*q, -toUnit*q, toUnit*p
+		return true
+	case c.axes == nil:
+		unpackUpper(c.vectors, c.x, n)
+		return c.eigen.Factorize(c.values, c.vectors, c.vectors) == nil
+	}
+	// A shift that makes the matrix semidefinite makes its eigenvalues singular values.
+	c.shape.expand(c.vectors, c.x, n)
+	for i := range n {
+		c.vectors[i*n+i] += length
+	}
+	ok = c.axes.Factorize(c.values, c.vectors)
+	floats.AddConst(-length, c.values)
+	return ok
 }
 
 func (c *semidefinite) Value(x []float64) float64 {
@@ -76,7 +117,7 @@ func (c *semidefinite) Value(x []float64) float64 {
 	case c.values[len(c.values)-1] < -coneTolerance*c.values[0]:
 		return math.Inf(1)
 	}
-	return c.factors.times(shrinkSorted(positive, c.weights, 0, c.runs))
+	return c.factors.times(c.unit * shrinkSorted(positive, c.weights, 0, c.runs))
 }
 
 // Prox drops the negative eigenvalues and shrinks the rest.
@@ -86,14 +127,23 @@ func (c *semidefinite) Prox(dst, x []float64, t float64) float64 {
 	if !finite {
 		return undefined(dst)
 	}
-	sum, n := shrinkSorted(positive, c.weights, c.factors.times(t), c.runs), c.shape.rows
-	clear(dst)
-	for k, value := range positive {
-		if value > 0 {
-			addPacked(dst, value, c.vectors[k*n:][:n])
+	sum, n := shrinkSorted(positive, c.weights, min(c.factors.times(t)/c.unit, math.MaxFloat64), c.runs), c.shape.rows
+	if c.axes != nil {
+		clear(c.values[len(positive):])
+		c.axes.Compose(c.vectors, c.values)
+		c.shape.contract(dst, c.vectors, n)
+	} else {
+		clear(dst)
+		for k, value := range positive {
+			if value > 0 {
+				addPacked(dst, value, c.vectors[k*n:][:n])
+			}
 		}
 	}
-	return c.factors.times(sum)
+	if c.unit != 1 {
+		kernel.Scale(dst, c.unit, dst)
+	}
+	return c.factors.times(c.unit * sum)
 }
 
 func (c *semidefinite) NewJacobian(int) Jacobian {
