@@ -90,9 +90,10 @@ func (c proxCase) timeProx(b *testing.B, inputs [][]float64, t float64) {
 
 // BenchmarkProx times one Prox on rotating unit vectors.
 func BenchmarkProx(b *testing.B) {
-	for _, c := range proxCases() {
+	for k, c := range proxCases() {
 		b.Run(c.String(), func(b *testing.B) {
-			bothLevels(b, func(b *testing.B) { c.timeProx(b, c.inputs(), 1) })
+			// A constructor may choose its method by the level.
+			bothLevels(b, func(b *testing.B) { proxCases()[k].timeProx(b, c.inputs(), 1) })
 		})
 	}
 }

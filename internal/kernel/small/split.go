@@ -52,7 +52,7 @@ func (f *Split4) Compose(a *[16]float64) {
 
 // dominant returns an eigenvector, not normalised, for the greatest eigenvalue of the
 // symmetric matrix with the upper triangle a, provided that it stands well apart
-// from the others. That is usual, and takes a third of the time of [Axes4].
+// from the others. That is usual, and much quicker than [Axes4].
 func dominant(a *[10]float64) (v vec4, ok bool) {
 	// Without the mean, the characteristic polynomial is (λ² − ‖M‖²)² − 8λ·det M − 4‖adj M‖².
 	var m [9]float64

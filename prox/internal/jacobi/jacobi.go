@@ -79,8 +79,9 @@ func (f *Axes) Factorize(values, x []float64) (finite bool) {
 	return vector.Finite(values[0])
 }
 
-// Compose sets dst to the last matrix factorised, with other singular values. They
-// must fall, and none may be more than a rounding error above the one it replaces.
+// Compose sets dst to the matrix just factorised, with other singular values, and
+// uses up the factors. The values must fall, and none may be more than a rounding
+// error above the one it replaces.
 func (f *Axes) Compose(dst, values []float64) {
 	// A vector that has all but vanished need not be orthogonal to the others.
 	terms := f.work

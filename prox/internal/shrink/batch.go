@@ -72,27 +72,48 @@ func (b *batch) scale(dst, x []float64, shares *tally) {
 // row returns the entries of a batch that is in a row.
 func (b *batch) row(x []float64) []float64 { return x[b.index[0]:][:len(b.index)] }
 
-// sharesAtAnyScale is squares and then groupShares, without their overflow and
-// underflow.
-func (b *batch) sharesAtAnyScale(shares *tally, x []float64, t float64) (sum float64) {
+// shortenSingly is [Groups.Shorten] for one group after another, at any scale. dst
+// may be nil when only the sum is wanted.
+func (b *batch) shortenSingly(dst, x []float64, t float64) (sum float64) {
 	index := b.index
-	for g, size := range b.sizes {
-		var unit, squares float64
-		for _, i := range index[:size] {
-			unit = max(unit, math.Abs(x[i]))
+	for g := 0; len(index) > 0; g++ {
+		members := index[:b.sizes[g]]
+		index = index[len(members):]
+		var squares float64
+		for _, i := range members {
+			squares += x[i] * x[i]
 		}
-		if shares[g] = 0; unit != 0 {
-			for _, i := range index[:size] {
-				squares += (x[i] / unit) * (x[i] / unit)
-			}
-			length := unit * math.Sqrt(squares)
-			left := max(length-t*b.weights[g], 0)
-			shares[g] = left / length
+		length := math.Sqrt(squares)
+		if !(length > negligible && length < 1/negligible) {
+			length = lengthAtAnyScale(x, members)
+		}
+		share := 0.0
+		if left := length - t*b.weights[g]; !(left <= 0) {
+			share = left / length
 			sum += b.weights[g] * left
 		}
-		index = index[size:]
+		if dst != nil {
+			for _, i := range members {
+				dst[i] = share*x[i] + 0
+			}
+		}
 	}
 	return sum
+}
+
+func lengthAtAnyScale(x []float64, members []int) float64 {
+	var largest uint64
+	for _, i := range members {
+		largest = max(largest, Magnitude(x[i]))
+	}
+	if largest == 0 {
+		return 0
+	}
+	unit, squares := math.Float64frombits(largest), 0.0
+	for _, i := range members {
+		squares += (x[i] / unit) * (x[i] / unit)
+	}
+	return unit * math.Sqrt(squares)
 }
 
 // groupSquaresGo sums the squares of consecutive runs of x. The assembly needs

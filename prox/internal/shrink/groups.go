@@ -16,6 +16,9 @@ const (
 	negligible = 1e-120
 )
 
+// short is the longest vector that is done before the kernels would have started.
+const short = 24
+
 // Groups is a partition of a vector's entries, with a weight for each part. It is
 // quickest where the members of each group are neighbours. It only ever reads
 // itself.
@@ -60,43 +63,49 @@ func NewGroups(members [][]int, w []float64) Groups {
 
 // Sum returns Σ w[g]·‖x_g‖₂.
 func (p *Groups) Sum(x []float64) (sum float64) {
-	var s tally
-	var meter cpu.Meter
-	for k := range p.batches {
-		b := &p.batches[k]
-		meter.Before(len(b.index))
-		b.squares(&s, x)
-		sum += groupShares(s[:len(b.weights)], b.weights, 0, shortest)
+	if len(x) > short {
+		var s tally
+		var meter cpu.Meter
+		for k := range p.batches {
+			b := &p.batches[k]
+			meter.Before(len(b.index))
+			b.squares(&s, x)
+			sum += groupShares(s[:len(b.weights)], b.weights, 0, shortest)
+		}
+		if vector.Finite(sum) && sum >= negligible*p.greatest {
+			return sum
+		}
 	}
-	if vector.Finite(sum) && sum >= negligible*p.greatest {
-		return sum
-	}
-	sum = 0
-	for k := range p.batches {
-		sum += p.batches[k].sharesAtAnyScale(&s, x, 0)
-	}
-	return sum
+	return p.shortenSingly(nil, x, 0)
 }
 
 // Shorten takes t·w[g] off the length of each group, into dst, and returns the
 // [Groups.Sum] of dst.
 func (p *Groups) Shorten(dst, x []float64, t float64) (sum float64) {
-	// With such a step, a group too short to measure is free or goes to zero.
-	coarse := t*p.least >= negligible
+	// The kernels need any group too short to measure to be free, or to go to zero.
+	if len(x) <= short || t*p.least < negligible {
+		return p.shortenSingly(dst, x, t)
+	}
 	var s tally
 	var meter cpu.Meter
 	for k := range p.batches {
-		b, part := &p.batches[k], math.NaN()
+		b := &p.batches[k]
 		meter.Before(2 * len(b.index))
-		if coarse {
-			b.squares(&s, x)
-			part = groupShares(s[:len(b.weights)], b.weights, t, shortest)
+		b.squares(&s, x)
+		part := groupShares(s[:len(b.weights)], b.weights, t, shortest)
+		if vector.Finite(part) {
+			b.scale(dst, x, &s)
+		} else {
+			part = b.shortenSingly(dst, x, t)
 		}
-		if !vector.Finite(part) {
-			part = b.sharesAtAnyScale(&s, x, t)
-		}
-		b.scale(dst, x, &s)
 		sum += part
+	}
+	return sum
+}
+
+func (p *Groups) shortenSingly(dst, x []float64, t float64) (sum float64) {
+	for k := range p.batches {
+		sum += p.batches[k].shortenSingly(dst, x, t)
 	}
 	return sum
 }

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/internal/testkit/cputest"
 	"github.com/proxystep/proxystep/internal/testkit/kerneltest"
 )
@@ -62,15 +63,34 @@ func TestGroups(t *testing.T) {
 	})
 }
 
+func TestGroupsSpreadWhatIsNotFinite(t *testing.T) {
+	kerneltest.Run(t, func(c *kerneltest.Case) {
+		members := partition(c, 9, c.N%2 == 0)
+		p := NewGroups(members, slices.Repeat([]float64{float64(c.N % 3)}, len(members)))
+		for _, bad := range []float64{math.NaN(), math.Inf(-1)}[:min(c.N, 2)] {
+			x := c.Random(c.N)
+			x[c.Rand.IntN(c.N)] = bad
+			if sums := []float64{p.Sum(x), p.Shorten(x, x, 1), floats.Sum(x)}; slices.ContainsFunc(sums, vector.Finite) {
+				c.Fatalf("n=%d: with an entry of %v, the sums before and after, and that of dst, are %v", c.N, bad, sums)
+			}
+		}
+	})
+}
+
 // Each group is right to its own size, whatever the size of its neighbours.
 func TestGroupsOfAnySize(t *testing.T) {
 	cputest.Each(t, func(t *testing.T) {
 		for _, a := range []float64{0, 1e-300, 1e-155, 1e-130, 1e-110, 1e160, 1e300} {
 			for _, free := range []float64{0, 1e-200, 1, 1e200} {
-				p := NewGroups([][]int{{0, 1}, {2}}, []float64{2, 0})
-				x := []float64{3 * a, -4 * a, free}
+				// The zeros make the vector long enough for the kernels.
+				x, members := make([]float64, 3+short), [][]int{{0, 1}, {2}, nil}
+				for i := range short {
+					members[2] = append(members[2], 3+i)
+				}
+				x[0], x[1], x[2] = 3*a, -4*a, free
+				p := NewGroups(members, []float64{2, 0, 1})
 				sums := []float64{p.Sum(x), p.Shorten(x, x, a)}
-				got, want := append(x, sums...), []float64{1.8 * a, -2.4 * a, free, 10 * a, 6 * a}
+				got, want := append(x[:3], sums...), []float64{1.8 * a, -2.4 * a, free, 10 * a, 6 * a}
 				if !floats.EqualFunc(got, want, func(g, w float64) bool { return math.Abs(g-w) <= 1e-15*math.Abs(w) }) {
 					t.Errorf("got %v, want %v", got, want)
 				}
