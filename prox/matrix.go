@@ -102,15 +102,15 @@ func (h *MatrixNorm) shrink(dst, x []float64, t float64) float64 {
 	switch s := h.shape; {
 	case h.held != nil:
 		return h.held.shrink(dst, x, h.weights, t)
-	case s == Rect(3, 3):
-		return shrink3x3(dst, (*[9]float64)(x), h.weights, t)
+	case s == Rect(3, 3) && small.InRange(small.SumSquares3((*[9]float64)(x))):
+		return shrink3x3(dst, (*[9]float64)(x), h.weights, t, 1)
 	case s == Sym(4) && small.InRange(kernel.Dot(x, x)):
 		return shrinkSym4(dst, (*[10]float64)(x), h.weights, t)
-	case s == Rect(2, 2):
-		return shrink2x2(dst, (*[4]float64)(x), h.weights, t)
-	case s == Rect(4, 4):
-		return shrink4x4(dst, (*[16]float64)(x), h.weights, t)
+	case s == Rect(2, 2) && small.InRange(x[0]*x[0]+x[1]*x[1]+x[2]*x[2]+x[3]*x[3]):
+		return shrink2x2(dst, (*[4]float64)(x), h.weights, t, 1)
+	case s == Rect(4, 4) && small.InRange(small.SumSquares4((*[16]float64)(x))):
+		return shrink4x4(dst, (*[16]float64)(x), h.weights, t, 1)
 	default:
-		return h.shrinkEmbedded(dst, x, t, max(s.rows, s.cols, 2))
+		return h.shrinkEmbedded(dst, x, t)
 	}
 }

@@ -4,20 +4,12 @@ import (
 	"math"
 
 	"github.com/proxystep/proxystep/internal/kernel/small"
+	"github.com/proxystep/proxystep/kernel"
 )
 
-// shrink3x3 is [MatrixNorm.shrink] for a 3×3 matrix, without forming U: the columns of
-// X·V are σₖuₖ already, and need only be shortened.
-func shrink3x3(dst []float64, x *[9]float64, weights []float64, t float64) float64 {
-	unit := 1.0
-	if !small.InRange(small.SumSquares3(x)) {
-		var scaled [9]float64
-		var finite bool
-		if unit, finite = small.Rescale(scaled[:], x[:]); !finite {
-			return undefined(dst)
-		}
-		x = &scaled
-	}
+// shrink3x3 is [MatrixNorm.shrink] for unit times a 3×3 matrix in range, without
+// forming U: the columns of X·V are σₖuₖ already, and need only be shortened.
+func shrink3x3(dst []float64, x *[9]float64, weights []float64, t, unit float64) float64 {
 	var f small.Axes3
 	f.Factorize(x)
 	var values, inverses [3]float64
@@ -32,16 +24,7 @@ func shrink3x3(dst []float64, x *[9]float64, weights []float64, t float64) float
 
 // shrink4x4 is shrink3x3 for what is left of a 4×4 matrix beside its first singular
 // value.
-func shrink4x4(dst []float64, x *[16]float64, weights []float64, t float64) float64 {
-	unit := 1.0
-	if !small.InRange(small.SumSquares4(x)) {
-		var scaled [16]float64
-		var finite bool
-		if unit, finite = small.Rescale(scaled[:], x[:]); !finite {
-			return undefined(dst)
-		}
-		x = &scaled
-	}
+func shrink4x4(dst []float64, x *[16]float64, weights []float64, t, unit float64) float64 {
 	var (
 		split    small.Split4
 		f        small.Axes3
@@ -55,7 +38,9 @@ func shrink4x4(dst []float64, x *[16]float64, weights []float64, t float64) floa
 	values[0] = unit * split.First
 	f.Lengths((*[3]float64)(values[1:]), &inverses, unit*restUnit)
 	sum := shrinkSorted(values[:], weights, t, runs[:])
-	if dst != nil {
+	if dst == nil || values[0] == 0 {
+		clear(dst)
+	} else {
 		split.First = values[0]
 		f.Compose(&split.Rest, values[1]*inverses[0], values[2]*inverses[1], values[3]*inverses[2])
 		split.Compose((*[16]float64)(dst))
@@ -89,26 +74,33 @@ func scaleOffDiagonal(dst *[10]float64, c float64, x *[10]float64) {
 	dst[9] = x[9]
 }
 
-// shrinkEmbedded serves the other shapes of at most 4×4, each as part of a square
-// matrix of the given order. Zeros around it only add singular values of zero.
-func (h *MatrixNorm) shrinkEmbedded(dst, x []float64, t float64, order int) (sum float64) {
+// shrinkEmbedded serves any matrix of at most 4×4, at any scale, as part of a square
+// one. Zeros around it only add singular values of zero.
+func (h *MatrixNorm) shrinkEmbedded(dst, x []float64, t float64) (sum float64) {
+	order := max(h.shape.rows, h.shape.cols, 2)
 	var square [16]float64
 	var weights [4]float64
 	for k := range order {
 		weights[k] = h.weights[min(k, len(h.weights)-1)]
 	}
 	h.shape.expand(square[:], x, order)
+	unit, finite := 1.0, true
+	if !small.InRange(kernel.Dot(x, x)) {
+		if unit, finite = small.Rescale(square[:], square[:]); !finite {
+			return undefined(dst)
+		}
+	}
 	var z []float64
 	if dst != nil {
 		z = square[:order*order]
 	}
 	switch order {
 	case 2:
-		sum = shrink2x2(z, (*[4]float64)(square[:]), weights[:], t)
+		sum = shrink2x2(z, (*[4]float64)(square[:]), weights[:], t, unit)
 	case 3:
-		sum = shrink3x3(z, (*[9]float64)(square[:]), weights[:], t)
+		sum = shrink3x3(z, (*[9]float64)(square[:]), weights[:], t, unit)
 	default:
-		sum = shrink4x4(z, &square, weights[:], t)
+		sum = shrink4x4(z, &square, weights[:], t, unit)
 	}
 	if dst != nil {
 		h.shape.contract(dst, z, order)

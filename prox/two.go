@@ -9,16 +9,7 @@ import (
 // shrink2x2 is shrink3x3 for the order below. A 2×2 matrix is the sum of a rotation and
 // a reflection, each with a scale; the singular values are the sum and the difference
 // of the scales.
-func shrink2x2(dst []float64, x *[4]float64, weights []float64, t float64) float64 {
-	unit := 1.0
-	if !small.InRange((x[0]*x[0] + x[1]*x[1]) + (x[2]*x[2] + x[3]*x[3])) {
-		var scaled [4]float64
-		var finite bool
-		if unit, finite = small.Rescale(scaled[:], x[:]); !finite {
-			return undefined(dst)
-		}
-		x = &scaled
-	}
+func shrink2x2(dst []float64, x *[4]float64, weights []float64, t, unit float64) float64 {
 	cos, sin, mirrorCos, mirrorSin := (x[0]+x[3])/2, (x[2]-x[1])/2, (x[0]-x[3])/2, (x[2]+x[1])/2
 	turn, mirror := math.Sqrt(cos*cos+sin*sin), math.Sqrt(mirrorCos*mirrorCos+mirrorSin*mirrorSin)
 

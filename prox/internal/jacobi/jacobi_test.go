@@ -1,9 +1,11 @@
 package jacobi
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -106,6 +108,35 @@ func shrinkError(f *Axes, u, v *mat.Dense, values []float64, scale float64, cut 
 	f.Compose(x, got)
 	compare(x, compose())
 	return ulps, nil
+}
+
+// The result is the matrix itself only if the vectors are orthogonal. Patterns make
+// exact ties, and rounding errors that all lean one way.
+func TestRestoresPatterns(t *testing.T) {
+	cputest.Each(t, func(t *testing.T) {
+		for name, entry := range map[string]func(i, j int) float64{
+			"constant":     func(int, int) float64 { return 0.1 },
+			"triangle":     func(i, j int) float64 { return float64(min(max(j-i+1, 0), 1)) },
+			"Hadamard":     func(i, j int) float64 { return float64(1 - bits.OnesCount(uint(i&j))%2*2) },
+			"Hilbert":      func(i, j int) float64 { return 1 / float64(i+j+1) },
+			"circulant":    func(i, j int) float64 { return float64((i + j) % 3) },
+			"nearly a sum": func(i, j int) float64 { return 0.1 + float64(1-min(i^j, 1)) },
+			"Kahan":        func(i, j int) float64 { return math.Pow(0.8, float64(i)) * [3]float64{0, 1, -0.6}[1+cmp.Compare(j, i)] },
+		} {
+			for _, n := range []int{6, 16, 33} {
+				x, z, values := make([]float64, n*n), make([]float64, n*n), make([]float64, n)
+				for k := range x {
+					x[k] = entry(k/n, k%n)
+				}
+				f := New(n, n)
+				f.Factorize(values, x)
+				f.Compose(z, values)
+				if ulps := floats.Distance(z, x, math.Inf(1)) / values[0] / 0x1p-52; !(ulps <= 12) {
+					t.Errorf("%s of order %d: off by %.1f ulps", name, n, ulps)
+				}
+			}
+		}
+	})
 }
 
 func TestLongAndLargest(t *testing.T) {
