@@ -68,10 +68,9 @@ func interval(name string) (low, high neon.Vec) {
 
 // clamped returns the numbers nearest v in [low, high].
 func clamped(v, low, high neon.Vec) neon.Vec {
-	clamp := double.New(len(v))
-	neon.FMINNM(clamp, v, high)
-	neon.FMAXNM(clamp, clamp, low)
-	return clamp
+	v = result(neon.FMINNM, v, high)
+	neon.FMAXNM(v, v, low)
+	return v
 }
 
 func softThreshold() {

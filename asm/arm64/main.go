@@ -15,6 +15,6 @@ func main() {
 	neon.Package("internal/kernel/tiled", tiled)
 	neon.Package("internal/kernel/ldl", ldl)
 	neon.Package("prox/internal/shrink", shrink)
+	neon.Package("prox/internal/clamp", clamp)
+	neon.Package("prox/internal/jacobi", jacobi)
 }
-
-const double = neon.Double

@@ -2,12 +2,6 @@ package main
 
 import "github.com/proxystep/proxystep/asm/neon"
 
-const (
-	height = 8  // rows in a tile
-	line   = 64 // bytes in a row of a tile
-	across = 4  // registers in a row of a tile
-)
-
 // A strip is 8 rows of one triangle of a symmetric matrix, which a product crosses
 // tile by tile. Each vector is loaded once and used twice: for its row's entry of
 // dst, and for those of its columns.
@@ -49,25 +43,4 @@ func (s strip) finish(dst neon.X) {
 	own := s.precision.Load(len(s.weights), dst, 0)
 	neon.FADD(own, own, neon.Sums(s.dots))
 	own.Store(dst, 0)
-}
-
-// at returns the address of element i.
-func at(p neon.Precision, base, i neon.X) neon.X {
-	return neon.Make("ADD %v<<%d, %v", i, p.Shift(), base)
-}
-
-// strideBytes loads a stride of float64 values, in bytes.
-func strideBytes(name string) neon.X {
-	stride := neon.Word(name)
-	neon.Op("LSL $3, %v", stride)
-	return stride
-}
-
-// rowsFrom returns the addresses of 8 rows.
-func rowsFrom(first, stride neon.X) []neon.X {
-	rows := []neon.X{first}
-	for r := range height - 1 {
-		rows = append(rows, neon.Make("ADD %v, %v", stride, rows[r]))
-	}
-	return rows
 }

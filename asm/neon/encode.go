@@ -17,8 +17,11 @@ var (
 	FADDP  = three("faddp", 0x6e20d400, 0) // the sums of neighbours in n, then in m
 	ZIP1   = three("zip1", 0x4e803800, 0)  // the low halves, interleaved
 	ZIP2   = three("zip2", 0x4e807800, 0)  // the high halves
+	FCMGT  = three("fcmgt", 0x6ea0e400, 0) // all ones where n > m
 	CMTST  = three("cmtst", 0x4ea08c00, 0) // −1, as an integer, where n and m share a bit
 	SUB    = three("sub", 0x6ea08400, 0)   // of integers
+
+	AND, ORR, EOR = bitwise("VAND"), bitwise("VORR"), bitwise("VEOR")
 )
 
 // The instructions on two registers.
@@ -57,12 +60,16 @@ func two(name string, opcode uint32) func(d, n Vec) {
 	}
 }
 
-// Move sets d = n.
-func Move(d, n Vec) {
-	for k := range min(len(d), len(n)) {
-		Op("VMOV %s.B16, %s.B16", n[k].Go(), d[k].Go())
+func bitwise(name string) func(d, n, m Vec) {
+	return func(d, n, m Vec) {
+		for k := range min(len(d), len(n), len(m)) {
+			Op("%s %s.B16, %s.B16, %s.B16", name, m[k].Go(), n[k].Go(), d[k].Go())
+		}
 	}
 }
+
+// Move sets d = n.
+func Move(d, n Vec) { ORR(d, n, n) }
 
 // Narrow returns v in single precision.
 func Narrow(v Vec) Vec {

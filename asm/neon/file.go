@@ -82,12 +82,7 @@ func Base(name string) X { return Make("MOVD %s", frame(param(name).Base())) }
 func Len(name string) X { return Make("MOVD %s", frame(param(name).Len())) }
 
 // Scalar loads a float64 parameter into all lanes.
-func Scalar(name string) Vec {
-	v := Double.New(1)
-	Op("FMOVD %s, F%d", frame(param(name)), v[0].n)
-	Op("VDUP V%[1]d.D[0], V%[1]d.D2", v[0].n)
-	return v.Repeat(0)
-}
+func Scalar(name string) Vec { return splat(frame(param(name))) }
 
 // Return sets result i to the first lane of v.
 func Return(i int, v Vec) { Op("FMOVD F%d, %s", v[0].n, frame(signature.Results().At(i))) }

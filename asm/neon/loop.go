@@ -137,3 +137,10 @@ func (c Chunk) Store(p X, v Vec) {
 		v[:c.Width].Store(p, c.Offset)
 	}
 }
+
+// Trim sets the lanes of v that lie past the slices to zero.
+func (c Chunk) Trim(v Vec) {
+	if c.last {
+		Op("FMOVD %[1]s, %[1]s", v[0].Float())
+	}
+}

@@ -110,6 +110,16 @@ func Bits(pattern uint64) Vec {
 	return v.Repeat(0)
 }
 
+// Splat returns the float64 at offset bytes past base, in all lanes.
+func Splat(base X, offset int) Vec { return splat(fmt.Sprintf("%d(%v)", offset, base)) }
+
+func splat(address string) Vec {
+	v := Double.New(1)
+	Op("FMOVD %s, %s", address, v[0].Float())
+	Op("VDUP %[1]s.D[0], %[1]s.D2", v[0].Go())
+	return v.Repeat(0)
+}
+
 // Repeat returns register k of v, as often as any instruction needs it.
 func (v Vec) Repeat(k int) Vec { return slices.Repeat(v[k:k+1], vectors) }
 

@@ -2,11 +2,13 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"debug/elf"
 	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -20,9 +22,14 @@ type program struct {
 	ranges string // of the functions that count, for qemu's -dfilter
 }
 
-// counted matches the functions that a kernel may run. The scheduler, which visits
-// when it likes, is not among them.
-var counted = regexp.MustCompile(`^(main\.|math\.|slices\.|github\.com/proxystep/|runtime\.(mem(clr|move)|duff))`)
+// counts reports whether a function's instructions count. Those of the scheduler do
+// not, since it visits when it likes.
+func counts(name string) bool { return copies.MatchString(name) || !system.MatchString(name) }
+
+var (
+	system = regexp.MustCompile(`^(runtime|internal/|syscall|[^.]*(\.abi0)?$)`)
+	copies = regexp.MustCompile(`^runtime\.(memclr|memmove|duff)`)
+)
 
 func build(dir string) (*program, error) {
 	p := &program{path: filepath.Join(dir, "guest")}
@@ -41,15 +48,22 @@ func build(dir string) (*program, error) {
 		return nil, err
 	}
 	symbols, err := file.Symbols()
+	symbols = slices.DeleteFunc(symbols, func(s elf.Symbol) bool { return elf.ST_TYPE(s.Info) != elf.STT_FUNC || s.Size == 0 })
+	slices.SortFunc(symbols, func(a, b elf.Symbol) int { return cmp.Compare(a.Value, b.Value) })
 	var ranges []string
+	from := p.start
 	for _, s := range symbols {
-		if elf.ST_TYPE(s.Info) == elf.STT_FUNC && s.Size > 0 && counted.MatchString(s.Name) {
-			ranges = append(ranges, fmt.Sprintf("%#x+%#x", s.Value, s.Size))
+		if !counts(s.Name) {
+			if from < s.Value {
+				ranges = append(ranges, fmt.Sprintf("%#x..%#x", from, s.Value-1))
+			}
+			from = s.Value + (s.Size+15)&^15 // functions are aligned
 		}
 		if s.Name == "main.mark" {
 			p.mark = s.Value
 		}
 	}
+	ranges = append(ranges, fmt.Sprintf("%#x..%#x", from, p.start+text.Size))
 	p.ranges = strings.Join(ranges, ",")
 	return p, err
 }

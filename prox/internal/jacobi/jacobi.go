@@ -33,7 +33,7 @@ type Axes struct {
 // for matrices whose shorter side is given.
 func Suits(short int, symmetric bool) bool {
 	switch {
-	case cpu.AVX2:
+	case cpu.AVX2 || cpu.NEON:
 		return short <= maxOrder
 	case symmetric:
 		return short <= 6
