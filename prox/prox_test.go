@@ -91,7 +91,7 @@ func TestExtremeSteps(t *testing.T) {
 		}
 		want := m.twin.prox(x, 1e3) // x without the part that h sees
 		for _, step := range []float64{1e20, math.MaxFloat64} {
-			if got, value := proxOf(m.h, x, step); !near(append(got, value), append(want, 0), 1e-13) {
+			if got, value := proxOf(m.h, x, step); !near(append(got, value), append(want, 0), m.tolerance()/2) {
 				t.Errorf("t = %g: got %v and %g, want %v", step, got, value, want)
 			}
 		}
