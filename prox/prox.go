@@ -100,12 +100,3 @@ func undefined(dst []float64) float64 {
 	}
 	return math.NaN()
 }
-
-// clampMagnitude returns the number nearest v in [−limit, limit], for a limit
-// of at least 0. Bit patterns order magnitudes as the numbers do, so no branch
-// depends on the data.
-func clampMagnitude(v, limit float64) float64 {
-	const sign = 1 << 63
-	bits := math.Float64bits(v)
-	return math.Float64frombits(min(bits&^sign, math.Float64bits(limit)&^sign) | bits&sign)
-}
