@@ -3,11 +3,9 @@ package spca
 import (
 	"fmt"
 	"math"
-
-	"gonum.org/v1/gonum/floats"
+	"slices"
 
 	"github.com/proxystep/proxystep/internal/kernel/vector"
-	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/pgs"
 )
@@ -19,62 +17,107 @@ const (
 	startTol  = 1e-4
 )
 
-// component sets x to the first component of the deflated covariance, and
-// leaves its weight in a.l1. start may be nil, or x.
-func (a *Analyzer) component(x, start []float64) error {
-	o := a.options
-	if err := a.l1.SetWeight(o.L1); err != nil {
-		return err
-	}
-	switch {
-	case start != nil && len(start) != len(x):
-		return fmt.Errorf("spca: %w: a start has length %d, for %d variables", linalg.ErrSize, len(start), len(x))
-	case o.L1 == 0 && (o.Nonzeros == 0 || o.Nonzeros == len(x)):
-		return a.leading(x, &a.c, answerTol)
-	case start == nil:
-		if err := a.leading(x, &a.c, startTol); err != nil {
-			return err
-		}
-		// A start that shares a symmetry of C could end at a saddle.
-		vector.Arbitrary(a.x)
-		for j, v := range a.x {
-			x[j] += startTol * v * x[j] * math.Sqrt(float64(len(x)))
-		}
-	default:
-		copy(x, start)
-		if norm := vector.Normalize(x); norm == 0 {
-			return fmt.Errorf("spca: %w", pgs.ErrZeroStart)
-		} else if math.IsNaN(norm) {
-			return fmt.Errorf("spca: %w: a start has a NaN or an infinity", linalg.ErrNotFinite)
-		}
-	}
-	if o.Nonzeros > 0 {
-		return a.withNonzeros(x)
-	}
+// count returns the nonzeros that the next component may have, or zero for any number.
+func (a *Analyzer) count() int { return a.counts[min(a.found, len(a.counts)-1)] % len(a.x) }
 
-	// Under a great weight every single variable is a local minimum, and the
-	// descent need not end at the best of them.
-	objective, err := a.solve(x, x, o.solver())
-	best := floats.MaxIdx(a.variances)
-	if err != nil || objective < (o.L1-a.variances[best])-1e-9*(o.L1+a.variances[best]) {
-		return err
-	}
-	if a.variance(x)-a.variances[best] >= o.L1*(kernel.Asum(x)-1) {
-		return nil
-	}
-	clear(x)
-	x[best] = 1
-	_, err = a.solve(x, x, o.solver())
-	return err
+// ordinary reports whether every component is an eigenvector.
+func (a *Analyzer) ordinary() bool {
+	return a.options.L1 == 0 && !a.options.NonNegative && !slices.ContainsFunc(a.counts, func(k int) bool { return k%len(a.x) > 0 })
 }
 
-// solve minimises −xᵀCx + W·‖x‖₁ for the weight in a.l1, and returns that value.
-func (a *Analyzer) solve(dst, start []float64, o pgs.Options) (float64, error) {
-	if err := a.solver.SetOptions(o); err != nil {
+// component sets x to the first component of the deflated covariance, and leaves
+// its weight in a.l1. It returns its variance, or NaN if that would take another
+// product. start may be nil, or x.
+func (a *Analyzer) component(x, start []float64) (variance float64, err error) {
+	o := a.options
+	if err := a.l1.SetWeight(o.L1); err != nil {
 		return 0, err
 	}
-	result, err := a.solver.SolveContext(a.ctx, dst, start)
-	a.result.Iterations += result.Iterations
-	a.note(result.Status)
-	return result.Objective, err
+	if start != nil && len(start) != len(x) {
+		return 0, fmt.Errorf("spca: %w: a start has length %d, for %d variables", linalg.ErrSize, len(start), len(x))
+	}
+	ordinary := o.L1 == 0 && a.count() == 0 && !o.NonNegative
+	switch variance = math.NaN(); {
+	case ordinary: // the range of the deflated C is orthogonal to the earlier loadings
+		err = a.leading(x, a.whole, answerTol)
+	case start == nil:
+		err = a.coldStart(x)
+	default:
+		err = warmStart(x, start)
+	}
+	if err == nil && !ordinary {
+		vector.Copy(a.start, x)
+		if err = a.constrain(); err == nil && a.count() > 0 {
+			variance, err = a.withNonzeros(x)
+		} else if err == nil {
+			variance, err = a.withWeight(x)
+		}
+	}
+	if err == errStopped {
+		a.settle(x)
+		return math.NaN(), nil
+	}
+	return variance, err
+}
+
+// coldStart sets x near the leading eigenvector. A start that shares a symmetry of
+// C could end at a saddle.
+func (a *Analyzer) coldStart(x []float64) error {
+	if err := a.leading(x, a.whole, startTol); err != nil {
+		return err
+	}
+	vector.Arbitrary(a.x)
+	size := startTol * math.Sqrt(float64(len(x)))
+	for j, v := range a.x {
+		x[j] += size * v * x[j]
+	}
+	vector.Normalize(x)
+	return nil
+}
+
+func warmStart(x, start []float64) error {
+	vector.Copy(x, start)
+	switch norm := vector.Normalize(x); {
+	case norm == 0:
+		return fmt.Errorf("spca: %w", pgs.ErrZeroStart)
+	case math.IsNaN(norm):
+		return fmt.Errorf("spca: %w: a start has a NaN or an infinity", linalg.ErrNotFinite)
+	}
+	return nil
+}
+
+// signs are those that a start may take.
+var signs = [...]float64{1, -1}
+
+// signedStart sets x to the start with the given sign, made feasible. It fails if
+// nothing is left, or if the sign makes no difference and is negative.
+func (a *Analyzer) signedStart(x []float64, sign float64) bool {
+	switch {
+	case a.options.NonNegative:
+		positivePart(x, sign, a.start)
+	case sign < 0:
+		return false
+	case a.constrained():
+		a.constraint.h.Prox(x, a.start, 0)
+	default:
+		vector.Copy(x, a.start)
+		return true
+	}
+	return vector.Normalize(x) > 1e-8
+}
+
+// bestVariable returns the one of greatest variance, and among equals, as all are
+// once standardised, that of greatest magnitude in guide. For orthogonal components
+// it prefers any that none of the first few uses.
+func (a *Analyzer) bestVariable(guide []float64, few int) (best int) {
+	greatest := -1.0
+	for j, v := range a.variances {
+		if v > 0 && a.options.Orthogonal && a.used(j, few) {
+			v *= 1e-30
+		}
+		if v > greatest*(1+1e-12) || v >= greatest*(1-1e-12) && math.Abs(guide[j]) > math.Abs(guide[best]) {
+			best, greatest = j, v
+		}
+	}
+	return best
 }

@@ -1,99 +1,99 @@
 package spca
 
 import (
-	"math"
-	"math/bits"
-
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
+	"github.com/proxystep/proxystep/linalg"
 )
 
-// A covariance is the operator C, held as itself or as a factor B with C = BᵀB.
-// Either way it has a column for each variable.
-type covariance struct {
-	blas64.General
-	factored bool
+// An operator is the covariance of all the variables, or of some.
+type operator interface {
+	linalg.Operator
+	// size returns the number of values that a product reads.
+	size() int
 }
 
-func (c *covariance) resize(rows, cols int, factored bool) {
-	c.Rows, c.Cols, c.Stride, c.factored = rows, cols, vector.Stride(cols), factored
-	vector.Resize(&c.Data, rows*c.Stride)
+// A covariance is C, less what the components so far explain. Dense samples make a
+// [factor]; sparse samples and a given C make an [implicit].
+type covariance interface {
+	// image sets dst = Cx, and returns xᵀCx.
+	image(dst, x []float64) float64
+	// combine sets dst = Cx for the x that has the given weights on support.
+	combine(dst []float64, support []int, weights []float64)
+	// restrict returns the covariance of the variables in support. It lasts until
+	// the next call.
+	restrict(support []int) operator
+	// deflate subtracts uuᵀ, where u = Cx/√(xᵀCx) for the x of the last call of image.
+	// That leaves the Schur complement. It updates the diagonal in variances.
+	deflate(variances, u []float64)
+	// drop makes variable j constant.
+	drop(j int)
+	// excess is a shortcut for [Analyzer.screen], and reports whether there is one.
+	excess(b *batch) bool
 }
 
-func (c *covariance) row(i int) []float64 { return c.Data[i*c.Stride:][:c.Cols] }
+// A subject stands for one operator after another, so that one solver serves all.
+type subject struct{ operator }
 
-func (c *covariance) Dim() int { return c.Cols }
+// A roughSubject passes on the quick products of a [linalg.Dense].
+type roughSubject struct{ *subject }
 
-func (c *covariance) Apply(dst, x []float64) {
-	switch {
-	case c.factored:
-		kernel.Gram(dst, c.General, x)
-	case bits.OnesCount64(kernel.Support(x)) <= 32: // x looks sparse
-		kernel.SumRows(dst, c.General, x)
-	default:
-		kernel.Symv(dst, blas64.Symmetric{N: c.Cols, Stride: c.Stride, Data: c.Data, Uplo: blas.Lower}, x)
+func (s roughSubject) ApplyWithin(dst, x []float64, tol float64) float64 {
+	if c, ok := s.operator.(*implicit); ok {
+		return c.applyWithin(dst, x, tol)
+	}
+	s.Apply(dst, x)
+	return 0
+}
+
+// A square is a small symmetric matrix that serves for a few dozen products, too
+// few to repay a check and a copy.
+type square struct{ blas64.General }
+
+func (s *square) Dim() int  { return s.Rows }
+func (s *square) size() int { return len(s.Data) }
+
+func (s *square) Apply(dst, x []float64) {
+	kernel.Symv(dst, blas64.Symmetric{N: s.Rows, Stride: s.Stride, Data: s.Data, Uplo: blas.Lower}, x)
+}
+
+// reshape gives a the size, with new memory only if it lacks the room.
+func reshape(a *blas64.General, rows, cols int) {
+	a.Rows, a.Cols, a.Stride = rows, cols, vector.Stride(cols)
+	vector.Resize(&a.Data, rows*a.Stride)
+}
+
+func row(a blas64.General, i int) []float64 { return a.Data[i*a.Stride:][:a.Cols] }
+
+func resizeAll(n int, vectors ...*[]float64) {
+	for _, v := range vectors {
+		vector.Resize(v, n)
 	}
 }
 
-// column sets dst to column j of C. scratch has an entry for each row.
-func (c *covariance) column(dst []float64, j int, scratch []float64) {
-	if !c.factored {
-		copy(dst, c.row(j))
-		return
-	}
-	for i := range scratch {
-		scratch[i] = c.Data[i*c.Stride+j]
-	}
-	kernel.SumRows(dst, c.General, scratch)
-}
-
-// restrict makes c the covariance of some of the variables of whole.
-func (c *covariance) restrict(whole *covariance, support []int) {
-	rows := len(support)
-	if whole.factored {
-		rows = whole.Rows
-	}
-	c.resize(rows, len(support), whole.factored)
-	for i := range rows {
-		from, to := whole.row(i), c.row(i)
-		if !whole.factored {
-			from = whole.row(support[i])
+func resizeIndices(n int, lists ...*[]int) {
+	for _, list := range lists {
+		if cap(*list) < n {
+			*list = make([]int, n)
 		}
-		for k, j := range support {
-			to[k] = from[j]
-		}
+		*list = (*list)[:n]
 	}
 }
 
-// deflate replaces C with its Schur complement C − CxxᵀC/xᵀCx, given cx = Cx,
-// and sets variances to the new diagonal. It overwrites cx.
-func (c *covariance) deflate(variances, x, cx []float64) {
-	inverse := 1 / math.Sqrt(kernel.Dot(x, cx))
-	kernel.Scale(cx, inverse, cx)
-	clear(variances)
-	for i := range c.Rows {
-		row := c.row(i)
-		if c.factored {
-			kernel.Axpy(row, -inverse*kernel.Dot(row, x), cx)
-			for j, v := range row {
-				variances[j] += v * v
-			}
-		} else {
-			kernel.Axpy(row, -cx[i], cx)
-			variances[i] = row[i]
-		}
+// scatter sets dst to the vector with the given entries on support.
+func scatter(dst, entries []float64, support []int) {
+	vector.Clear(dst)
+	for at, j := range support {
+		dst[j] = entries[at]
 	}
 }
 
-// drop makes variable j constant.
-func (c *covariance) drop(j int) {
-	for i := range c.Rows {
-		c.Data[i*c.Stride+j] = 0
-	}
-	if !c.factored {
-		clear(c.row(j))
+// gather sets dst to the entries of x on support.
+func gather(dst, x []float64, support []int) {
+	for at, j := range support {
+		dst[at] = x[j]
 	}
 }

@@ -5,10 +5,10 @@
 // −xᵀCx + W·‖x‖₁ for a weight W, or has the most variance xᵀCx that the search
 // finds among vectors with K nonzeros. Neither problem is convex, and the
 // answers are local optima. With no W and no K they are the ordinary principal
-// components.
+// components. Loadings may also be held non-negative, or orthogonal.
 //
 // Given samples, C is never formed, so memory and the time of an iteration
-// follow the size of the table.
+// follow the size of the table, or the entries of a [Sparse] one.
 //
 // Each further component is found after regressing the variables on the scores
 // of those before, which is deflation by the Schur complement. Its explained

@@ -74,16 +74,36 @@ func TestMeansAndScales(t *testing.T) {
 
 func TestReuseAllocatesNothing(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	large, small := samples(rng, 20, 30), samples(rng, 14, 16)
-	for _, o := range kinds {
-		a, want := problem.Must(spca.New(o)), fit(t, o, small)
-		var got spca.Result
-		allocs := testing.AllocsPerRun(4, func() {
-			problem.Must(a.Fit(large, nil))
-			got = problem.Must(a.Fit(small, nil))
-		})
-		if allocs != 0 || !slices.Equal(got.Loadings[1], want.Loadings[1]) {
-			t.Errorf("%+v: %g allocations;\n got %v\nwant %v", o, allocs, got.Loadings[1], want.Loadings[1])
+	large, small := thinned(rng, 24, 130), thinned(rng, 20, 36)
+	if testing.Short() {
+		large = thinned(rng, 24, 40)
+	}
+	for _, o := range append(kinds[:3:3], spca.Options{Components: 2, Nonzeros: 4, NonNegative: true}, spca.Options{Components: 2, Nonzeros: 4, Orthogonal: true}) {
+		for k, pair := range [][2]mat.Matrix{{large, small}, {sparseOf(large), sparseOf(small)}, {covarianceOf(large, false), covarianceOf(small, false)}} {
+			if o.Covariance = k == 2; o.Orthogonal {
+				pair[0] = pair[1]
+			}
+			a, want := problem.Must(spca.New(o)), fit(t, o, pair[1])
+			var got spca.Result
+			allocs := testing.AllocsPerRun(1, func() {
+				problem.Must(a.Fit(pair[0], nil))
+				got = problem.Must(a.Fit(pair[1], nil))
+			})
+			if allocs != 0 || !slices.Equal(got.Loadings[1], want.Loadings[1]) {
+				t.Errorf("%+v, %T: %g allocations;\n got %v\nwant %v", o, pair[0], allocs, got.Loadings[1], want.Loadings[1])
+			}
+		}
+	}
+}
+
+// The variances run from 4e5 to 7e-7.
+func TestEveryComponentOfAGradedCovariance(t *testing.T) {
+	o := spca.Options{Components: 30}
+	want := fit(t, o, read(t, "breast-cancer-X.txt")).Explained
+	o.Covariance = true
+	for k, got := range fit(t, o, covarianceOf(read(t, "breast-cancer-X.txt"), false)).Explained {
+		if !(math.Abs(got/want[k]-1) < 1e-8) {
+			t.Errorf("component %d explains %v, and from the samples %v", k, got, want[k])
 		}
 	}
 }

@@ -16,37 +16,44 @@ const maxOuter = 200
 
 // An eigenFinder finds leading eigenvectors of covariances of any size.
 type eigenFinder struct {
-	extremal *linalg.Extremal
-	subject  covariance // what extremal works on; it shares another's storage
-	outer    covariance
+	extremal *linalg.Extremal // of the Analyzer's subject
+	outer    square
 	vector   []float64
 }
 
 // leading sets x to the leading unit eigenvector of c, to the residual tol. A
-// constant variable gets an exact zero.
-func (a *Analyzer) leading(x []float64, c *covariance, tol float64) error {
+// constant variable gets an exact zero. With errStopped, x is the best so far, or zero.
+func (a *Analyzer) leading(x []float64, c operator, tol float64) error {
 	f := &a.eigen
-	f.subject = *c
-	wide := c.factored && c.Rows < c.Cols && c.Rows <= maxOuter
-	if wide {
-		f.outer.resize(c.Rows, c.Rows, false)
-		columns.Outer(f.outer.General, c.General)
-		f.subject = f.outer
-	}
-	vector.Resize(&f.vector, f.subject.Cols)
-	f.extremal.Tol = tol
-	if _, err := f.extremal.Greatest(f.vector); errors.Is(err, linalg.ErrNoConvergence) {
-		if !a.stopped() {
-			a.note(pgs.IterationLimit)
+	a.subject.operator = c
+	g, wide := c.(*gram)
+	if wide = wide && g.b.Rows < g.b.Cols && g.b.Rows <= maxOuter; wide {
+		reshape(&f.outer.General, g.b.Rows, g.b.Rows)
+		if a.subject.operator = &f.outer; !columns.Outer(f.outer.General, g.b, &a.budget) {
+			vector.Clear(x)
+			return errStopped
 		}
-	} else if err != nil {
-		return err
 	}
-	if wide {
-		kernel.SumRows(x, c.General, f.vector)
-	} else {
+	vector.Resize(&f.vector, a.subject.Dim())
+	f.extremal.Tol = tol
+	_, err := f.extremal.Greatest(f.vector)
+	switch {
+	case err != nil && !errors.Is(err, linalg.ErrNoConvergence):
+		return err
+	case err != nil && a.stopped():
+		err = errStopped
+	case err != nil:
+		err = nil
+		a.note(pgs.IterationLimit)
+	}
+	switch {
+	case wide:
+		kernel.SumRows(x, g.b, f.vector)
+	case err == nil:
 		c.Apply(x, f.vector)
+	default:
+		vector.Copy(x, f.vector)
 	}
 	vector.Normalize(x)
-	return nil
+	return err
 }

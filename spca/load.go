@@ -2,146 +2,109 @@ package spca
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxystep/proxystep/internal/api"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/linalg"
-	"github.com/proxystep/proxystep/spca/internal/columns"
+	"github.com/proxystep/proxystep/pgs"
 )
 
-// rowOf returns row i of data: its own storage if it shows it, or else a copy
-// in the covariance's row.
-func (a *Analyzer) rowOf(data mat.Matrix, i int) []float64 {
-	if viewer, ok := data.(*mat.Dense); ok {
-		return viewer.RawRowView(i)
-	}
-	row := a.c.row(i)
-	for j := range row {
-		row[j] = data.At(i, j)
-	}
-	return row
-}
-
-// loadSamples sets B to the centred samples over √(m − 1), and fills in the
+// load checks the data, fits the workspace to it, and sets the covariance with the
 // variances, means and scales.
-func (a *Analyzer) loadSamples(data mat.Matrix) error {
-	// Moments about the first sample are exactly zero for a constant column,
-	// and cancel little however far from zero a column lies.
-	m, r := float64(a.c.Rows), &a.result
-	sums, squares, factors := a.x, a.variances, a.cx
-	copy(r.Means, a.rowOf(data, 0))
-	clear(sums)
-	clear(squares)
-	for i := 1; i < a.c.Rows; i++ {
-		columns.AddMoments(sums, squares, a.rowOf(data, i), r.Means)
+func (a *Analyzer) load(data mat.Matrix) (err error) {
+	m, n := dims(data)
+	if err := a.checkSize(m, n); err != nil {
+		return err
 	}
-	perSample, perFreedom, root := 1/m, 1/(m-1), 1/math.Sqrt(m-1)
-	for j, sum := range sums {
-		shift := sum * perSample
-		deviation := math.Sqrt((squares[j] - sum*shift) * perFreedom)
-		if !(squares[j] > 1e-280 && squares[j] < 1e280) {
-			var err error
-			if shift, deviation, err = spread(data, j); err != nil {
-				return err
-			}
-		}
-		r.Means[j] += shift
-		r.Scales[j], factors[j], a.variances[j] = 1, root, deviation*deviation
-		switch {
-		case deviation <= max(0x1p-51*math.Abs(r.Means[j]), 1e-307): // constant but for rounding
-			factors[j], a.variances[j] = 0, 0
-		case a.options.Standardize:
-			r.Scales[j], factors[j], a.variances[j] = deviation, root/deviation, 1
-		}
+	a.resize(n)
+
+	noise := 1e-13
+	switch sparse, _ := data.(*Sparse); {
+	case a.options.Covariance:
+		a.c, a.whole, err = &a.implicit, &a.implicit, a.loadCovariance(data)
+	case sparse != nil && len(sparse.val)/m < n/4: // a fuller table is quicker dense
+		a.c, a.whole, err = &a.implicit, &a.implicit, a.loadSparse(sparse)
+	default:
+		noise, a.c, a.whole, err = 1e-22, &a.factor, &a.factor.gram, a.loadSamples(data)
 	}
-	for i := range a.c.Rows {
-		columns.Standardize(a.c.row(i), a.rowOf(data, i), r.Means, factors)
+	if err != nil {
+		return err
+	}
+	kernel.Scale(a.floors, noise, a.variances)
+	if a.result.Total = kernel.Asum(a.variances); !(a.result.Total < 1e300) {
+		return errOverflow
 	}
 	return nil
 }
 
-// spread returns the mean of column j less its first entry, and its standard
-// deviation, at any scale.
-func spread(data mat.Matrix, j int) (shift, deviation float64, err error) {
-	m, _ := data.Dims()
-	first := data.At(0, j)
-	for i := range m {
-		if err := checkFinite(i, j, data.At(i, j)); err != nil {
-			return 0, 0, err
-		}
-		shift += (data.At(i, j) - first) / float64(m)
+func dims(data mat.Matrix) (m, n int) {
+	if api.IsNil(data) {
+		return 0, 0
 	}
-	for i := range m {
-		deviation = math.Hypot(deviation, data.At(i, j)-first-shift)
-	}
-	if !(deviation <= math.MaxFloat64) {
-		return 0, 0, errOverflow
-	}
-	return shift, deviation / math.Sqrt(float64(m-1)), nil
+	return data.Dims()
 }
 
-var errOverflow = fmt.Errorf("spca: %w: the variance overflows; rescale the data", linalg.ErrNotFinite)
+func (a *Analyzer) checkSize(m, n int) error {
+	switch o := a.options; {
+	case a.solver == nil:
+		return errNotMade
+	case m < 1 || n < 1:
+		return errEmpty
+	case o.Covariance && m != n:
+		return fmt.Errorf("spca: %w: the covariance is %dx%d, not square", linalg.ErrSize, m, n)
+	case !o.Covariance && m < 2:
+		return fmt.Errorf("spca: %w: one sample has no variance; give a sample in each row", linalg.ErrSize)
+	case o.Components > n:
+		return fmt.Errorf("spca: %w: %d components of %d variables", linalg.ErrSize, o.Components, n)
+	case slices.Max(a.counts) > n:
+		return fmt.Errorf("spca: %w: %d nonzeros among %d variables", linalg.ErrSize, slices.Max(a.counts), n)
+	}
+	return nil
+}
 
+// resize fits the vectors to n variables, and empties the result.
+func (a *Analyzer) resize(n int) {
+	r, components := &a.result, a.options.Components
+	resizeAll(n, &a.variances, &a.floors, &a.start, &a.x, &a.cx, &r.Means, &r.Scales)
+	resizeAll(components, &r.Explained, &r.Weights)
+	resizeIndices(components, &a.closing)
+	vector.Resize(&a.loadings, components*n)
+	r.Loadings = r.Loadings[:0]
+	for k := range components {
+		r.Loadings = append(r.Loadings, a.loadings[k*n:(k+1)*n:(k+1)*n])
+	}
+	r.Total, r.Objective, r.Status, r.Iterations = 0, 0, pgs.Converged, 0
+}
+
+// rowOf returns row i of data: its own storage if it shows it, or else a copy in dst.
+func rowOf(dst []float64, data mat.Matrix, i int) []float64 {
+	switch data := data.(type) {
+	case *mat.Dense:
+		return data.RawRowView(i)
+	case *Sparse:
+		col, val := data.row(i)
+		scatter(dst, val, col)
+	default:
+		for j := range dst {
+			dst[j] = data.At(i, j)
+		}
+	}
+	return dst
+}
+
+var (
+	errNotMade  = fmt.Errorf("spca: %w: the Analyzer was not made by New", pgs.ErrOption)
+	errOverflow = fmt.Errorf("spca: %w: the variance overflows; rescale the data", linalg.ErrNotFinite)
+)
+
+// checkFinite refuses a NaN or an infinity at row i and column j.
 func checkFinite(i, j int, v float64) error {
 	if vector.Finite(v) {
 		return nil
 	}
 	return fmt.Errorf("spca: %w: entry (%d, %d) is %v", linalg.ErrNotFinite, i, j, v)
-}
-
-// loadCovariance is loadSamples for data that are C.
-func (a *Analyzer) loadCovariance(data mat.Matrix) error {
-	r, deviations, factors := &a.result, a.x, a.cx
-	for i := range a.c.Rows {
-		row := a.c.row(i)
-		copy(row, a.rowOf(data, i))
-		for j, v := range row {
-			if v-v != 0 {
-				return checkFinite(i, j, v)
-			}
-		}
-		if row[i] < 0 {
-			return fmt.Errorf("spca: %w: the variance at (%d, %d) is %v", ErrNotCovariance, i, i, row[i])
-		}
-		a.variances[i], deviations[i] = row[i], math.Sqrt(row[i])
-		r.Means[i], r.Scales[i] = 0, 1
-	}
-	if err := a.c.checkPairs(deviations); err != nil || !a.options.Standardize {
-		return err
-	}
-	for j, deviation := range deviations {
-		if factors[j] = 0; deviation > 0 {
-			r.Scales[j], factors[j], a.variances[j] = deviation, 1/deviation, 1
-		}
-	}
-	for i, factor := range factors {
-		row := a.c.row(i)
-		columns.Standardize(row, row, r.Means, factors)
-		kernel.Scale(row, factor, row)
-	}
-	return nil
-}
-
-// checkPairs requires symmetry up to rounding, and correlations within ±1 up to
-// the rounding of a printed table.
-func (c *covariance) checkPairs(deviations []float64) error {
-	// A column that is constant but for rounding can have a variance of zero and
-	// covariances that are not.
-	noise := 1e-14 * math.Pow(slices.Max(deviations), 2)
-	for i, deviation := range deviations {
-		for j, lower := range c.row(i)[:i] {
-			upper, bound := c.Data[j*c.Stride+i], deviation*deviations[j]
-			if math.Abs(lower) > 1.01*bound+noise && math.Abs(lower-upper) <= 1e-9*math.Abs(lower) {
-				return fmt.Errorf("spca: %w: entry (%d, %d) is %v, a correlation beyond ±1", ErrNotCovariance, j, i, upper)
-			}
-			if math.Abs(lower-upper) > 1e-9*bound+noise {
-				return fmt.Errorf("spca: %w: entry (%d, %d) is %v but entry (%d, %d) is %v", linalg.ErrAsymmetric, j, i, upper, i, j, lower)
-			}
-		}
-	}
-	return nil
 }

@@ -22,7 +22,8 @@ type Options struct {
 	// L1 is the weight W in −xᵀCx + W·‖x‖₁. It has the unit of a variance.
 	L1 float64
 	// Nonzeros asks instead for components of this many variables. One has
-	// fewer only if no other variable adds to its variance.
+	// fewer only if no other variable adds to its variance. For a count for each
+	// component, see [Analyzer.SetNonzeros].
 	Nonzeros int
 	// Components is the number of components. Zero means one.
 	Components int
@@ -37,6 +38,12 @@ type Options struct {
 	Method  pgs.Method
 	Tol     float64
 	MaxIter int
+
+	// NonNegative allows no negative loading.
+	NonNegative bool
+	// Orthogonal makes the loadings of each component orthogonal to those before.
+	// With NonNegative, components then share no variable.
+	Orthogonal bool
 }
 
 func (o Options) solver() pgs.Options {
@@ -50,34 +57,9 @@ func (o Options) check() error {
 	case o.Components < 0:
 		return fmt.Errorf("spca: %w: Components is %d; it must not be negative", pgs.ErrOption, o.Components)
 	case o.Nonzeros > 0 && o.L1 != 0:
-		return fmt.Errorf("spca: %w: give L1 or Nonzeros, not both", pgs.ErrOption)
+		return errWeightAndCount
 	}
 	return nil
 }
 
-// A Result holds the components. Its slices belong to the Analyzer, and last
-// until its next fit.
-type Result struct {
-	// Loadings has a unit vector for each component, with the entry of greatest
-	// magnitude positive.
-	Loadings [][]float64
-	// Explained is the variance that each component adds to those before it.
-	// Total is the variance of all the variables, the trace of C.
-	Explained []float64
-	Total     float64
-
-	// Objective is the sum of −Explained + L1·‖Loadings‖₁ over the components.
-	Objective float64
-	// Weights holds each component's W: L1, or for Nonzeros the point of the
-	// path that came nearest to that number.
-	Weights []float64
-
-	// A sample s has the score Σ Loadings[k][j]·(s[j] − Means[j])/Scales[j].
-	// Means are zero for a covariance, and Scales are one unless standardising.
-	Means, Scales []float64
-
-	// Status is [pgs.Converged] unless a budget or cancellation cut a step short.
-	Status pgs.Status
-	// Iterations is the sum over all of the solver's runs.
-	Iterations int
-}
+var errWeightAndCount = fmt.Errorf("spca: %w: give L1 or Nonzeros, not both", pgs.ErrOption)

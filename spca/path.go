@@ -3,6 +3,8 @@ package spca
 import (
 	"cmp"
 	"math"
+
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 )
 
 // maxPathSteps bounds the solves along a path.
@@ -10,75 +12,62 @@ const maxPathSteps = 25
 
 // followPath raises the weight from zero, each solve starting from the last that
 // had too many nonzeros, until one has k. The count may jump past k, so x is
-// left at the sparsest point with k or more, and a.l1 at its weight.
-func (a *Analyzer) followPath(x []float64, k int) error {
-	o := a.options.solver()
-	o.Tol = cmp.Or(o.Tol, startTol)
-	low, high, count := 0.0, math.Inf(1), nonzeros(x)
-	for step := 0; step < maxPathSteps && count > k && high > 1.01*low && !a.stopped(); step++ {
-		// A solution is 2Cx moved towards zero by the weight, and normalised. So
-		// try the weight that would leave k entries if x stayed as it is.
-		a.variance(x)
-		top := largest(a.search.heap[:k+1], a.cx)
-		weight := math.Abs(a.cx[top[0]]) + min(math.Abs(a.cx[top[1]]), math.Abs(a.cx[top[min(2, k)]]))
+// left at the sparsest point with k or more, and its weight is returned. Unless
+// there is an error, a.cx is Cx, or its positive part if x must be non-negative.
+func (a *Analyzer) followPath(x []float64, k int) (low float64, err error) {
+	high, count, moved := math.Inf(1), nonzeros(x), true
+	var guess float64
+	for step := 0; ; step++ {
+		if a.stopped() {
+			return low, errStopped
+		}
+		done := step == maxPathSteps || count <= k || high <= 1.01*low
+		if moved || done {
+			if a.whole.Apply(a.cx, x); a.options.NonNegative {
+				positivePart(a.cx, 1, a.cx)
+			}
+			if done {
+				return low, nil
+			}
+			// A solution is 2Cx moved towards zero by the weight, and normalised. So
+			// try the weight that would leave k entries if x stayed as it is.
+			top := largest(a.search.heap[:k+1], a.cx)
+			guess = math.Abs(a.cx[top[0]]) + min(math.Abs(a.cx[top[1]]), math.Abs(a.cx[top[min(2, k)]]))
+		}
+		weight := guess
 		if math.IsInf(high, 1) {
 			weight = max(weight, 1.02*low)
 		} else if margin := (high - low) / 8; !(weight > low+margin && weight < high-margin) {
 			weight = (low + high) / 2
 		}
-		if err := a.l1.SetWeight(weight); err != nil {
-			return err
+		vector.Copy(a.x, x)
+		found, err := a.pathStep(a.x, weight)
+		if err != nil {
+			return low, err
 		}
-		if _, err := a.solve(a.x, x, o); err != nil {
-			return err
-		}
-		if found := nonzeros(a.x); found < k {
-			high = weight
-		} else {
+		if moved = found >= k; moved {
 			low, count = weight, found
-			copy(x, a.x)
+			vector.Copy(x, a.x)
+		} else {
+			high = weight
 		}
 	}
-	return a.l1.SetWeight(low)
 }
 
-func nonzeros(x []float64) (count int) {
-	for _, v := range x {
-		if v != 0 {
-			count++
+// pathStep moves x roughly to a minimum for the weight, and returns its nonzeros.
+func (a *Analyzer) pathStep(x []float64, weight float64) (count int, err error) {
+	if err := a.l1.SetWeight(weight); err != nil {
+		return 0, err
+	}
+	o := a.options.solver()
+	if o.Tol = cmp.Or(o.Tol, startTol); a.dualPays() {
+		switch _, end := a.approach(x, o); {
+		case end == reached:
+			return nonzeros(x), nil
+		case end == collapsed && a.search.k > 1:
+			return 1, nil
 		}
 	}
-	return count
-}
-
-// largest fills heap with the indices of the entries of greatest magnitude, the
-// earlier of equals first, and returns it: a binary heap, the least at its root.
-func largest(heap []int, x []float64) []int {
-	less := func(i, j int) bool {
-		a, b := math.Abs(x[i]), math.Abs(x[j])
-		return a < b || a == b && i > j
-	}
-	sink := func(at, index int) {
-		for child := 2*at + 1; child < len(heap); at, child = child, 2*child+1 {
-			if child+1 < len(heap) && less(heap[child+1], heap[child]) {
-				child++
-			}
-			if !less(heap[child], index) {
-				break
-			}
-			heap[at] = heap[child]
-		}
-		heap[at] = index
-	}
-	for i := len(heap) - 1; i >= 0; i-- {
-		sink(i, i)
-	}
-	least := math.Abs(x[heap[0]])
-	for i := len(heap); i < len(x); i++ {
-		if math.Abs(x[i]) > least {
-			sink(0, i)
-			least = math.Abs(x[heap[0]])
-		}
-	}
-	return heap
+	_, err = a.solve(x, a.whole, o)
+	return nonzeros(x), err
 }

@@ -1,194 +1,162 @@
 package spca
 
 import (
-	"math"
+	"cmp"
+	"fmt"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 )
 
-// The effort of the search among supports.
-const (
-	screenWork   = 1 << 24 // multiplications to spend on screening seeds
-	leastScreens = 16      // the variables screened whatever that costs
-	seeds        = 4       // the best of them to climb from
-	weakest      = 8       // the members considered for an exchange
-	maxClimb     = 500     // the moves of one climb
-)
+// A search climbs from the bestClimbs seeds of greatest score, and from maxClimbs in all.
+const bestClimbs, maxClimbs = 3, 10
 
 // A search is the workspace of [Analyzer.withNonzeros].
 type search struct {
-	part                    covariance // of the support alone
-	support, next, heap     []int
-	weights, trial, scratch []float64 // two vectors on the support, and one over the rows
-	column, scores          []float64
-	best                    float64 // the greatest variance so far
+	k                   int
+	support, next, heap []int
+	weights, trial      []float64 // on support and next
+	guide, column       []float64
+	path                []float64
+	best                float64  // the greatest variance so far
+	peak                float64  // that of any one variable
+	tried               [][2]int // the exchanges that have failed on this support
+	visited             []uint64
+	seeds               seeds
+	batch               batch
+	cache               columnCache
 }
 
-func (s *search) resize(c *covariance, k int) {
-	n := c.Cols
-	s.support, s.next = slices.Grow(s.support[:0], k)[:k], slices.Grow(s.next[:0], k)[:k]
-	s.heap = slices.Grow(s.heap[:0], n)[:n]
-	resizeAll(k, &s.weights, &s.trial)
-	resizeAll(n, &s.column, &s.scores)
-	vector.Resize(&s.scratch, c.Rows)
-	s.best = math.Inf(-1)
+func (s *search) reset(k int, variances []float64) {
+	n := len(variances)
+	s.k, s.best, s.peak = k, 0, vector.MaxAbs(variances)
+	resizeIndices(k+2, &s.support, &s.next)
+	resizeIndices(max(k+1, weakest), &s.heap)
+	s.support = s.support[:0]
+	resizeAll(k+2, &s.weights, &s.trial)
+	resizeAll(n, &s.guide, &s.column, &s.path)
+	s.cache.reset(n)
+	if s.visited == nil {
+		s.visited, s.tried = make([]uint64, 0, 256), make([][2]int, 0, maxTries)
+	}
+	s.visited, s.tried = s.visited[:0], s.tried[:0]
 }
 
-// withNonzeros replaces the start x with the best vector of k nonzeros that it
-// finds. The l1 path gives one support. That stays near the start, and can miss
-// a tight cluster elsewhere, so single variables seed a few more. Each is
-// improved by a climb.
-func (a *Analyzer) withNonzeros(x []float64) error {
-	s, k := &a.search, a.options.Nonzeros
-	s.resize(&a.c, k)
-	if err := a.followPath(x, k); err != nil {
+// has reports whether variable j is in the support.
+func (s *search) has(j int) bool {
+	_, found := slices.BinarySearch(s.support, j)
+	return found
+}
+
+// withNonzeros replaces the start x with the best vector of a.count() nonzeros that
+// it finds, and returns its variance. The l1 path gives one support. That stays near
+// the start, and can miss a tight cluster elsewhere, so single variables seed a few
+// more. Each is improved by a climb.
+func (a *Analyzer) withNonzeros(x []float64) (variance float64, err error) {
+	s := &a.search
+	s.reset(a.count(), a.variances)
+	weight, err := a.climbFromPaths(x)
+	if err == nil {
+		err = a.climbFromSeeds(x)
+	}
+	switch {
+	case err == errStopped && a.stopped() && s.best > 0:
+		err = nil
+	case err == errStopped && weight > 0:
+		vector.Copy(x, s.path)
+	case err == nil && s.best == 0:
+		err = fmt.Errorf("spca: %w: found no %d variables for component %d, counted from 0, that can be orthogonal to those before; allow it more",
+			ErrNoVariance, s.k, a.found)
+	}
+	return s.best, cmp.Or(a.l1.SetWeight(weight), err)
+}
+
+// climbFromPaths returns the weight at the end of the path that led highest.
+func (a *Analyzer) climbFromPaths(x []float64) (weight float64, err error) {
+	s := &a.search
+	for _, sign := range signs {
+		if !a.signedStart(s.path, sign) {
+			continue
+		}
+		before := s.best
+		end, err := a.followPath(s.path, s.k)
+		if err == nil && s.k > 1 {
+			if vector.Copy(s.guide, a.cx); a.constrained() {
+				vector.Copy(s.guide, s.path) // Cx knows nothing of the constraints
+			}
+			err = a.climb(x)
+		}
+		if s.best > before || s.best == 0 {
+			weight = end
+		}
+		if err != nil {
+			return weight, err
+		}
+	}
+	return weight, nil
+}
+
+func (a *Analyzer) climbFromSeeds(x []float64) error {
+	s := &a.search
+	if j := a.bestVariable(a.start, a.found); !a.constrained() || !a.used(j, a.found) {
+		if scatter(s.guide, one[:], []int{j}); s.k == 1 {
+			s.best = a.variances[j]
+			vector.Copy(x, s.guide)
+			return nil
+		}
+		if a.constrained() || s.best < a.variances[j] {
+			if err := a.climb(x); err != nil {
+				return err
+			}
+		}
+	}
+	if err := a.screen(); err != nil {
 		return err
 	}
-	if k == 1 {
-		clear(x)
-		x[floats.MaxIdx(a.variances)] = 1
-		return nil
-	}
-	if a.variance(x) > 0 {
-		if err := a.climb(x, a.cx); err != nil {
+	for left, climbs := s.seeds.list(), 0; len(left) > 0 && climbs < maxClimbs; climbs++ {
+		// The best seeds often share a cluster. After a few, prefer those of others.
+		at := 0
+		if climbs >= bestClimbs {
+			at = max(slices.IndexFunc(left, func(next seed) bool { return !next.reached }), 0)
+		}
+		if err := a.climbFrom(x, left[at].variable); err != nil {
 			return err
 		}
-	}
-	a.screen(x)
-	for range seeds {
-		j := floats.MaxIdx(s.scores)
-		if s.scores[j] == 0 || s.best > 0 && a.stopped() {
-			break
-		}
-		s.scores[j] = 0
-		a.c.column(a.cx, j, s.scratch)
-		if err := a.climb(x, a.cx); err != nil {
-			return err
+		left = slices.Delete(left, at, at+1)
+		for i, next := range left {
+			left[i].reached = next.reached || s.has(next.variable)
 		}
 	}
 	return nil
 }
 
-// screen scores variables as seeds, the most variable first while the effort
-// lasts. The score of j is the sum of the k greatest C[i][j]²/C[j][j], which is
-// no more than the variance of the best vector on those i. The members of x,
-// which would mostly lead back to it, count for a little less.
-func (a *Analyzer) screen(x []float64) {
+// climbFrom starts on the variables that covary most with variable j.
+func (a *Analyzer) climbFrom(x []float64, j int) error {
 	s := &a.search
-	clear(s.scores)
-	count := min(max(screenWork/(a.c.Rows*a.c.Cols), leastScreens), a.c.Cols)
-	if !a.c.factored {
-		count = a.c.Cols
+	if a.columnOf(s.guide, j); a.spend(a.whole.size()) {
+		return errStopped
 	}
-	for done, j := range largest(s.heap[:count], a.variances) {
-		if a.variances[j] <= 0 {
-			continue
-		}
-		if done >= leastScreens && s.best > 0 && a.stopped() {
-			return
-		}
-		a.c.column(s.column, j, s.scratch)
-		for _, i := range largest(s.next, s.column) {
-			s.scores[j] += s.column[i] * (s.column[i] / a.variances[j])
-		}
-		if x[j] != 0 {
-			s.scores[j] *= 0.9
-		}
+	if err := a.climb(x); err != nil || !a.constrained() {
+		return err
 	}
+	// The variables of an earlier component can join only in pairs, which no move
+	// of a climb brings. So also start from the best of a wider support.
+	s.heap[0] = j
+	a.c.combine(s.guide, s.heap[:1], one[:])
+	s.next = strongest(s.next[:min(s.k+2, len(x))], s.guide)
+	if variance, err := a.refit(); variance == 0 {
+		return err
+	}
+	scatter(s.guide, s.trial, s.next)
+	return a.climb(x)
 }
 
-// climb starts on the k entries of greatest magnitude in guide, and changes the
-// support for as long as its variance rises. If it ends above all climbs before
-// it, it sets best to its vector.
-func (a *Analyzer) climb(best, guide []float64) error {
-	s := &a.search
-	slices.Sort(largest(s.next, guide))
-	variance, exchanged := math.Inf(-1), false
-	for range maxClimb {
-		found, err := a.refit(s.trial, s.next)
-		if err != nil {
-			return err
-		}
-		rose := found > variance*(1+1e-10)
-		if rose {
-			variance, s.support, s.next, s.weights, s.trial = found, s.next, s.support, s.trial, s.weights
-			scatter(a.x, s.weights, s.support)
-			a.c.Apply(a.cx, a.x)
-			// The truncated power step, which cannot lose variance.
-			slices.Sort(largest(s.next, a.cx))
-		}
-		if !rose && exchanged || a.stopped() {
-			break
-		}
-		if exchanged = !rose || slices.Equal(s.next, s.support); exchanged && !a.exchange(variance) {
-			break
-		}
-	}
-	if variance > s.best*(1+1e-10) {
-		s.best = variance
-		scatter(best, s.weights, s.support)
-	}
-	return nil
-}
-
-// refit sets weights to the leading eigenvector of the variables in support, and
-// returns its variance.
-func (a *Analyzer) refit(weights []float64, support []int) (float64, error) {
-	s := &a.search
-	s.part.restrict(&a.c, support)
-	if err := a.leading(weights, &s.part, answerTol); err != nil {
-		return 0, err
-	}
-	image := s.column[:len(support)]
-	s.part.Apply(image, weights)
-	return floats.Dot(weights, image), nil
-}
-
-// exchange sets s.next to the support with the most promising exchange of a weak
-// member i for an outsider j, and reports whether there is any. The promise is
-// the greatest variance in the plane of variable j and a.x without entry i.
-func (a *Analyzer) exchange(variance float64) bool {
-	s := &a.search
-	for at, w := range s.weights {
-		s.trial[at] = 2 - math.Abs(w)
-	}
-	best, out, in, unit := 0.0, -1, -1, 1/variance
-	for _, at := range largest(s.heap[:min(weakest, len(s.support))], s.trial) {
-		i, w := s.support[at], s.weights[at]
-		rest := 1 - w*w
-		if rest < 1e-8 {
-			continue
-		}
-		a.c.column(s.column, i, s.scratch)
-		kept, toUnit := unit*(variance-2*w*a.cx[i]+w*w*a.variances[i])/rest, unit/math.Sqrt(rest)
-		members := s.support
-		for j, v := range a.variances {
-			if len(members) > 0 && members[0] == j {
-				members = members[1:]
-				continue
-			}
-			half, cross := (unit*v-kept)/2, (a.cx[j]-w*s.column[j])*toUnit
-			if promise := kept + half + math.Sqrt(half*half+cross*cross); promise > best {
-				best, out, in = promise, at, j
-			}
-		}
-	}
-	if out < 0 {
-		return false
-	}
-	copy(s.next, s.support)
-	s.next[out] = in
-	slices.Sort(s.next)
-	return true
-}
-
-// scatter sets dst to the vector with the given entries on support.
-func scatter(dst, entries []float64, support []int) {
-	clear(dst)
-	for at, j := range support {
-		dst[j] = entries[at]
+// columnOf sets dst to the covariances with variable j of those that may join it.
+func (a *Analyzer) columnOf(dst []float64, j int) {
+	a.search.heap[0] = j
+	if a.c.combine(dst, a.search.heap[:1], one[:]); a.options.NonNegative {
+		positivePart(dst, 1, dst)
+	} else if a.constrained() {
+		a.constraint.keepApart(dst, j)
 	}
 }

@@ -1,15 +1,19 @@
 package spca_test
 
 import (
+	"errors"
 	"math"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxystep/proxystep/internal/testkit/problem"
+	"github.com/proxystep/proxystep/pgs"
 	"github.com/proxystep/proxystep/spca"
 )
 
@@ -91,5 +95,66 @@ func TestNonzerosFindsAClusterOffThePath(t *testing.T) {
 		if got := fit(t, spca.Options{Covariance: true, Nonzeros: k}, c).Explained[0]; !(math.Abs(got-want) < 1e-10) {
 			t.Errorf("K = %d: variance %v, want %v", k, got, want)
 		}
+	}
+}
+
+func TestColumnOrderDoesNotMatter(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	n, trials := 2000, 10
+	if testing.Short() {
+		n, trials = 200, 1
+	}
+	for range trials {
+		data := problem.Samples(rng, 30, n)
+		cluster := rng.Perm(n)[:5]
+		for _, j := range cluster[1:] {
+			for i := range 30 {
+				data.Set(i, j, data.At(i, cluster[0])+0.05*data.At(i, j))
+			}
+		}
+		o := spca.Options{Nonzeros: 5, Components: 2, Standardize: true}
+		first := fit(t, o, data)
+		data.PermuteCols(rng.Perm(n), false)
+		if second := fit(t, o, data); !(first.Explained[0] > 4.95) || !floats.EqualApprox(first.Explained, second.Explained, 1e-9) {
+			t.Errorf("five nearly equal columns at %v: explains %v, and %v in another order", cluster, first.Explained, second.Explained)
+		}
+	}
+}
+
+func TestNonzerosOnPublicData(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+	for _, c := range []struct {
+		file     string
+		nonzeros int
+		least    float64
+	}{
+		{"lymphoma-X.txt", 5, 4.6339},
+		{"communities.cov.txt", 5, 4.8605}, // certified by Bertsimas, Cory-Wright and Pauphilet
+		{"communities.cov.txt", 10, 8.8235},
+		{"miniboone.cov.txt", 10, 9.9999},
+	} {
+		o := spca.Options{Nonzeros: c.nonzeros, Standardize: true, Covariance: strings.Contains(c.file, "cov")}
+		if got := fit(t, o, read(t, c.file)).Explained[0]; !(got >= c.least) {
+			t.Errorf("%s, K = %d: explains %v, want %v", c.file, c.nonzeros, got, c.least)
+		}
+	}
+}
+
+func TestACountForEachComponent(t *testing.T) {
+	a := problem.Must(spca.New(spca.Options{Standardize: true}))
+	for _, err := range []error{a.SetNonzeros(), a.SetNonzeros(3, 0), problem.Must(spca.New(spca.Options{L1: 1})).SetNonzeros(3)} {
+		if !errors.Is(err, pgs.ErrOption) {
+			t.Errorf("got %v, want ErrOption", err)
+		}
+	}
+	if err := a.SetNonzeros(9, 4, 2); err != nil {
+		t.Fatal(err)
+	}
+	r := problem.Must(a.Fit(read(t, "wine-X.txt"), nil))
+	counts := []int{nonzeros(r.Loadings[0]), nonzeros(r.Loadings[1]), nonzeros(r.Loadings[2])}
+	if share := floats.Sum(r.Explained) / r.Total; !slices.Equal(counts, []int{9, 4, 2}) || !(share >= 0.596) {
+		t.Errorf("%v nonzeros explain %v, want 59.6%%", counts, share)
 	}
 }

@@ -9,7 +9,8 @@ import (
 	"github.com/proxystep/proxystep/linalg"
 )
 
-// Sparse is a matrix in compressed sparse rows.
+// Sparse is a matrix in compressed sparse rows. A fit centres it implicitly, so
+// memory and the time of a product follow the number of entries.
 type Sparse struct {
 	cols       int
 	start, col []int
@@ -51,11 +52,18 @@ func (s *Sparse) At(i, j int) float64 {
 	if j < 0 || j >= s.cols {
 		panic(mat.ErrColAccess)
 	}
-	if k, ok := slices.BinarySearch(s.col[s.start[i]:s.start[i+1]], j); ok {
-		return s.val[s.start[i]+k]
+	col, val := s.row(i)
+	if k, ok := slices.BinarySearch(col, j); ok {
+		return val[k]
 	}
 	return 0
 }
 
 // T returns the transpose, without copying.
 func (s *Sparse) T() mat.Matrix { return mat.Transpose{Matrix: s} }
+
+// row returns the columns and the values of row i.
+func (s *Sparse) row(i int) (col []int, val []float64) {
+	col = s.col[s.start[i]:s.start[i+1]]
+	return col, s.val[s.start[i]:][:len(col)]
+}

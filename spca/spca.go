@@ -3,11 +3,12 @@ package spca
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxystep/proxystep/internal/api"
 	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
@@ -16,21 +17,38 @@ import (
 	"github.com/proxystep/proxystep/prox"
 )
 
-// An Analyzer holds the workspace of a sparse PCA. It allocates only when the
-// data are larger than any before, and serves one goroutine at a time.
+// An Analyzer holds the workspace of a sparse PCA, and serves one goroutine at a
+// time. It allocates only when the data are larger than any before or, given a
+// covariance or asked for orthogonal components, have a new number of variables.
 type Analyzer struct {
 	options Options
+	counts  []int // of nonzeros, for each component or for all; zero asks for a weight
 	l1      *prox.L1
 	solver  *pgs.Solver
-	eigen   eigenFinder
-	search  search
+	subject subject // of solver and eigen
+
+	// The storage of each kind of input, and the workspace of each stage.
+	factor     factor
+	implicit   implicit
+	sparse     sparseGram
+	given      given
+	eigen      eigenFinder
+	dual       dual
+	search     search
+	constraint constraint
 
 	// The state of the fit under way.
 	ctx       context.Context
+	budget    budget.Budget
+	deadline  time.Time  // of budget, or zero
 	c         covariance // deflated by the components so far
+	whole     operator   // c again
+	found     int        // the number of those
 	variances []float64  // its diagonal
 	floors    []float64  // the variances that would be rounding error alone
+	start     []float64  // of the next component
 	x, cx     []float64  // scratch
+	closing   []int      // the variables of components that there was no time for
 	loadings  []float64
 	result    Result
 }
@@ -41,23 +59,52 @@ func New(o Options) (*Analyzer, error) {
 		return nil, err
 	}
 	o.Components = max(o.Components, 1)
-	a := &Analyzer{options: o}
-	a.c.resize(1, 1, false)
-	a.eigen.extremal = linalg.NewExtremal(&a.eigen.subject)
-	a.eigen.extremal.Stop = func(int) bool { return a.stopped() }
+	a := &Analyzer{options: o, counts: []int{o.Nonzeros}}
+	reshape(&a.eigen.outer.General, 1, 1)
+	a.subject.operator = &a.eigen.outer
+	a.eigen.extremal = linalg.NewExtremal(&a.subject)
+	a.eigen.extremal.Stop = func(int) bool { return a.spend(a.subject.size()) }
 	var err error
 	if a.l1, err = prox.NewL1(o.L1); err != nil {
 		return nil, fmt.Errorf("spca: %w: %w", pgs.ErrOption, err)
 	}
-	if a.solver, err = pgs.NewQuadratic(linalg.Negate(&a.c), a.l1, o.solver()); err != nil {
+	var h prox.Regularizer = a.l1
+	if o.NonNegative {
+		if h, err = prox.NewNonNegative(h); err != nil {
+			return nil, err
+		}
+	}
+	if a.solver, err = a.newSolver(h); err != nil {
 		return nil, err
 	}
 	return a, nil
 }
 
+// newSolver returns a solver for h and whichever covariance is the subject.
+func (a *Analyzer) newSolver(h prox.Regularizer) (*pgs.Solver, error) {
+	var c linalg.Operator = &a.subject
+	if a.options.Covariance && !a.options.Standardize {
+		c = roughSubject{&a.subject}
+	}
+	return pgs.NewQuadratic(linalg.Negate(c), h, a.options.solver())
+}
+
+// SetNonzeros asks later fits for a component for each count, with that many
+// variables. It takes the place of Nonzeros and Components in the [Options].
+func (a *Analyzer) SetNonzeros(counts ...int) error {
+	switch {
+	case a.options.L1 != 0:
+		return errWeightAndCount
+	case len(counts) == 0 || slices.Min(counts) < 1:
+		return fmt.Errorf("spca: %w: give a count of nonzeros, 1 or more, for each component", pgs.ErrOption)
+	}
+	a.counts, a.options.Components = append(a.counts[:0], counts...), len(counts)
+	return nil
+}
+
 // Fit finds the components of data, which has a sample in each row or, with
 // [Options].Covariance, is C. Samples are centred, and C divides by one less
-// than their number. data is only read.
+// than their number. data is only read, and may be a [Sparse].
 //
 // start[k], if there is one, takes the place of the leading eigenvector as the
 // start of sparse component k. For a warm start, pass the last Loadings.
@@ -66,123 +113,65 @@ func (a *Analyzer) Fit(data mat.Matrix, start [][]float64) (Result, error) {
 }
 
 // FitContext is [Analyzer.Fit] that also ends when ctx does, with the best
-// components so far.
+// components so far. Those that it had no time for are single variables. If it
+// could not even read the data, all variances and means are zero.
 func (a *Analyzer) FitContext(ctx context.Context, data mat.Matrix, start [][]float64) (Result, error) {
-	if err := a.load(data); err != nil {
+	a.ctx, a.budget = ctx, budget.New(ctx, 0)
+	defer func() { a.ctx, a.budget = nil, budget.Budget{} }()
+	began := a.startClock()
+	err := a.load(data)
+	if err == nil {
+		a.reserveClosing(began)
+		err = a.findAll(start)
+	} else if err == errStopped {
+		err = nil
+		a.leaveUnread()
+	}
+	if err != nil {
 		return Result{}, err
 	}
-	a.ctx = ctx
-	defer func() { a.ctx = nil }()
+	return a.result, nil
+}
+
+// findAll finds one component after another, and deflates C by each.
+func (a *Analyzer) findAll(start [][]float64) error {
 	r := &a.result
 	for k, x := range r.Loadings {
-		if k > 0 {
-			a.deflate(r.Loadings[k-1])
-		}
-		if slices.Max(a.variances) < 1e-290 {
-			return Result{}, errNoVariance(k, len(r.Loadings))
+		if a.found = k; vector.MaxAbs(a.variances) < 1e-290 {
+			return a.errNoVariance()
 		}
 		var from []float64
 		if k < len(start) {
 			from = start[k]
 		}
-		if err := a.component(x, from); err != nil {
-			return Result{}, err
+		variance, err := a.component(x, from)
+		if err != nil {
+			return err
 		}
 		vector.Orient(x)
-		r.Explained[k], r.Weights[k] = a.variance(x), a.l1.Weight()
-		r.Objective += a.options.L1*kernel.Asum(x) - r.Explained[k]
-	}
-	return *r, nil
-}
-
-func errNoVariance(found, wanted int) error {
-	if found == 0 {
-		return fmt.Errorf("spca: %w: every variable is constant, or too small to square", ErrNoVariance)
-	}
-	return fmt.Errorf("spca: %w: the data have rank %d, too low for %d components", ErrNoVariance, found, wanted)
-}
-
-// load checks the data, fits the workspace to it and sets the covariance.
-func (a *Analyzer) load(data mat.Matrix) (err error) {
-	var m, n int
-	if !api.IsNil(data) {
-		m, n = data.Dims()
-	}
-	o := a.options
-	switch {
-	case a.solver == nil:
-		return fmt.Errorf("spca: %w: the Analyzer was not made by New", pgs.ErrOption)
-	case m < 1 || n < 1:
-		return errEmpty
-	case o.Covariance && m != n:
-		return fmt.Errorf("spca: %w: the covariance is %dx%d, not square", linalg.ErrSize, m, n)
-	case !o.Covariance && m < 2:
-		return fmt.Errorf("spca: %w: one sample has no variance; give a sample in each row", linalg.ErrSize)
-	case o.Components > n:
-		return fmt.Errorf("spca: %w: %d components of %d variables", linalg.ErrSize, o.Components, n)
-	case o.Nonzeros > n:
-		return fmt.Errorf("spca: %w: %d nonzeros among %d variables", linalg.ErrSize, o.Nonzeros, n)
-	}
-
-	r := &a.result
-	a.c.resize(m, n, !o.Covariance)
-	resizeAll(n, &a.variances, &a.floors, &a.x, &a.cx, &r.Means, &r.Scales)
-	resizeAll(o.Components, &r.Explained, &r.Weights)
-	vector.Resize(&a.loadings, o.Components*n)
-	r.Loadings = r.Loadings[:0]
-	for k := range o.Components {
-		r.Loadings = append(r.Loadings, a.loadings[k*n:(k+1)*n:(k+1)*n])
-	}
-
-	// A factor keeps twice the digits of a variance that is nearly explained.
-	noise := 1e-22
-	if o.Covariance {
-		noise, err = 1e-13, a.loadCovariance(data)
-	} else {
-		err = a.loadSamples(data)
-	}
-	kernel.Scale(a.floors, noise, a.variances)
-	r.Total, r.Objective, r.Status, r.Iterations = kernel.Asum(a.variances), 0, pgs.Converged, 0
-	if err == nil && !(r.Total < 1e300) {
-		return errOverflow
-	}
-	return err
-}
-
-func resizeAll(n int, vectors ...*[]float64) {
-	for _, v := range vectors {
-		vector.Resize(v, n)
-	}
-}
-
-// variance returns xᵀCx, and leaves Cx in a.cx.
-func (a *Analyzer) variance(x []float64) float64 {
-	a.c.Apply(a.cx, x)
-	return kernel.Dot(x, a.cx)
-}
-
-// deflate removes the component x, whose variance was the last taken, and then
-// the variables that are fully explained.
-func (a *Analyzer) deflate(x []float64) {
-	a.c.deflate(a.variances, x, a.cx)
-	for j, v := range a.variances {
-		if v <= a.floors[j] {
-			a.variances[j] = 0
-			a.c.drop(j)
+		last := k == len(r.Loadings)-1
+		if !last || math.IsNaN(variance) {
+			variance = a.c.image(a.cx, x)
 		}
+		if a.record(k, variance, a.l1.Weight()); last {
+			break
+		}
+		u := a.cx
+		if kernel.Scale(u, 1/math.Sqrt(max(variance, 1e-300)), u); !a.stopped() {
+			if a.deflate(x, u); !a.stopped() {
+				continue
+			}
+			vector.Clear(u)
+		}
+		a.closeEarly(u)
+		break
 	}
+	return nil
 }
 
-// note records the first status that is not Converged.
-func (a *Analyzer) note(s pgs.Status) {
-	if a.result.Status == pgs.Converged {
-		a.result.Status = s
-	}
-}
-
-// stopped reports whether the context has ended, and notes it if so.
-func (a *Analyzer) stopped() bool {
-	s := budget.Status(a.ctx, pgs.Converged)
-	a.note(s)
-	return s != pgs.Converged
+// record enters component k in the result.
+func (a *Analyzer) record(k int, variance, weight float64) {
+	r := &a.result
+	r.Explained[k], r.Weights[k] = variance, weight
+	r.Objective += a.options.L1*kernel.Asum(r.Loadings[k]) - variance
 }

@@ -50,6 +50,11 @@ func covarianceOf(data mat.Matrix, standardize bool) *mat.SymDense {
 	var c mat.SymDense
 	if standardize {
 		stat.CorrelationMatrix(&c, data, nil)
+		for k, v := range c.RawSymmetric().Data {
+			if math.IsNaN(v) { // with a constant column
+				c.RawSymmetric().Data[k] = 0
+			}
+		}
 	} else {
 		stat.CovarianceMatrix(&c, data, nil)
 	}
@@ -71,7 +76,7 @@ func read(t *testing.T, name string) *mat.Dense {
 // as a covariance. c is gonum's version of the covariance.
 func eachInput(t *testing.T, test func(t *testing.T, o spca.Options, data mat.Matrix, c *mat.SymDense)) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	for _, size := range [][2]int{{30, 6}, {9, 25}, {40, 70}} {
+	for _, size := range [][2]int{{30, 6}, {9, 25}, {40, 70}, {12, 140}} {
 		if testing.Short() && size[1] > 25 {
 			continue
 		}

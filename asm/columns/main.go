@@ -17,6 +17,10 @@ func main() {
 		addMoments(isa)
 		standardize(isa)
 		crossRows(isa)
+		narrow(isa)
+		pull(isa)
+		crossColumns(isa)
+		drain(isa)
 	}
 	build.Generate()
 }

@@ -1,11 +1,13 @@
 // Package columns holds the passes over a table of samples, a sample to a row,
-// that prepare it for principal component analysis. The conventions are those
-// of package kernel.
+// that principal component analysis needs beyond products. The conventions are
+// those of package kernel.
 package columns
 
 import (
 	"gonum.org/v1/gonum/blas/blas64"
 
+	"github.com/proxystep/proxystep/internal/budget"
+	"github.com/proxystep/proxystep/internal/cpu"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -16,7 +18,11 @@ func AddMoments(sums, squares, x, origin []float64) {
 	if n := len(x); len(sums) != n || len(squares) != n || len(origin) != n {
 		panic(badLength)
 	}
-	addMoments(sums, squares, x, origin)
+	if len(x) <= cpu.Run {
+		addMoments(sums, squares, x, origin)
+		return
+	}
+	cpu.Runs(len(x), func(lo, hi int) { addMoments(sums[lo:hi], squares[lo:hi], x[lo:hi], origin[lo:hi]) })
 }
 
 // Standardize sets dst = (x − means)·factors, entry by entry.
@@ -24,15 +30,19 @@ func Standardize(dst, x, means, factors []float64) {
 	if n := len(x); len(dst) != n || len(means) != n || len(factors) != n {
 		panic(badLength)
 	}
-	standardize(dst, x, means, factors)
+	if len(x) <= cpu.Run {
+		standardize(dst, x, means, factors)
+		return
+	}
+	cpu.Runs(len(x), func(lo, hi int) { standardize(dst[lo:hi], x[lo:hi], means[lo:hi], factors[lo:hi]) })
 }
 
 // panel is the number of columns that Outer takes at a time, so that a hundred
 // rows of them stay in the second-level cache.
 const panel = 512
 
-// Outer sets dst = BBᵀ.
-func Outer(dst, b blas64.General) {
+// Outer sets dst = BBᵀ, and reports whether it finished within the budget.
+func Outer(dst, b blas64.General, time *budget.Budget) bool {
 	m := b.Rows
 	if dst.Rows != m || dst.Cols != m {
 		panic(badLength)
@@ -57,6 +67,9 @@ func Outer(dst, b blas64.General) {
 						out[c] += sums[c]
 					}
 				}
+				if time.Spend(4 * width) {
+					return false
+				}
 			}
 		}
 	}
@@ -68,6 +81,7 @@ func Outer(dst, b blas64.General) {
 			dst.Data[j*dst.Stride+i] = dst.Data[i*dst.Stride+j]
 		}
 	}
+	return true
 }
 
 func addMomentsGo(sums, squares, x, origin []float64) {

@@ -381,6 +381,236 @@ done20:
 	VZEROUPPER
 	RET
 
+// func narrowAVX512(dst []float32, x []float64, stride int, scale float64)
+// Requires: AVX, AVX512F
+TEXT ·narrowAVX512(SB), NOSPLIT, $0-64
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         stride+48(FP), DX
+	VBROADCASTSD scale+56(FP), Z0
+	MOVQ         dst_len+8(FP), BX
+
+repeat23:
+	VMULPD    (CX), Z0, Z1
+	VCVTPD2PS Z1, Y1
+	VMOVUPS   Y1, (AX)
+	VMULPD    64(CX), Z0, Z1
+	VCVTPD2PS Z1, Y1
+	VMOVUPS   Y1, 32(AX)
+	VMULPD    128(CX), Z0, Z1
+	VCVTPD2PS Z1, Y1
+	VMOVUPS   Y1, 64(AX)
+	VMULPD    192(CX), Z0, Z1
+	VCVTPD2PS Z1, Y1
+	VMOVUPS   Y1, 96(AX)
+	VMULPD    256(CX), Z0, Z1
+	VCVTPD2PS Z1, Y1
+	VMOVUPS   Y1, 128(AX)
+	VMULPD    320(CX), Z0, Z1
+	VCVTPD2PS Z1, Y1
+	VMOVUPS   Y1, 160(AX)
+	VMULPD    384(CX), Z0, Z1
+	VCVTPD2PS Z1, Y1
+	VMOVUPS   Y1, 192(AX)
+	VMULPD    448(CX), Z0, Z1
+	VCVTPD2PS Z1, Y1
+	VMOVUPS   Y1, 224(AX)
+	LEAQ      (CX)(DX*8), CX
+	ADDQ      $0x00000100, AX
+	SUBQ      $0x00000040, BX
+	JGT       repeat23
+	VZEROUPPER
+	RET
+
+// func pullAVX512(sums []float32, panel []float32, y []float32, low float32, high float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·pullAVX512(SB), NOSPLIT, $0-80
+	MOVQ   sums_base+0(FP), AX
+	MOVQ   panel_base+24(FP), CX
+	MOVQ   y_base+48(FP), DX
+	MOVQ   y_len+56(FP), BX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   CX, SI
+	MOVQ   BX, DI
+
+repeat24:
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  (SI), Z4, Z0
+	VFMADD231PS  64(SI), Z4, Z1
+	VFMADD231PS  128(SI), Z4, Z2
+	VFMADD231PS  192(SI), Z4, Z3
+	ADDQ         $0x00000100, SI
+	ADDQ         $0x00000004, DX
+	SUBQ         $0x00000001, DI
+	JGT          repeat24
+	VBROADCASTSS low+72(FP), Z4
+	VBROADCASTSS high+76(FP), Z5
+	VXORPD       Z6, Z6, Z6
+	VMAXPS       Z4, Z0, Z7
+	VMINPS       Z5, Z7, Z7
+	VSUBPS       Z7, Z0, Z0
+	VFMADD231PS  Z0, Z0, Z6
+	VMAXPS       Z4, Z1, Z7
+	VMINPS       Z5, Z7, Z7
+	VSUBPS       Z7, Z1, Z1
+	VFMADD231PS  Z1, Z1, Z6
+	VMAXPS       Z4, Z2, Z7
+	VMINPS       Z5, Z7, Z7
+	VSUBPS       Z7, Z2, Z2
+	VFMADD231PS  Z2, Z2, Z6
+	VMAXPS       Z4, Z3, Z4
+	VMINPS       Z5, Z4, Z4
+	VSUBPS       Z4, Z3, Z3
+	VFMADD231PS  Z3, Z3, Z6
+	VPTESTMD     Z6, Z6, K1
+	KORTESTW     K1, K1
+	JZ           done25
+	MOVQ         BX, DX
+
+repeat26:
+	VMULPS      (CX), Z0, Z4
+	VFMADD231PS 64(CX), Z1, Z4
+	VFMADD231PS 128(CX), Z2, Z4
+	VFMADD231PS 192(CX), Z3, Z4
+	VADDPS      (AX), Z4, Z4
+	VMOVUPS     Z4, (AX)
+	PREFETCHT0  (SI)
+	PREFETCHT0  128(SI)
+	ADDQ        $0x00000100, CX
+	ADDQ        $0x00000100, SI
+	ADDQ        $0x00000040, AX
+	SUBQ        $0x00000001, DX
+	JGT         repeat26
+	VADDPS      (AX), Z6, Z6
+	VMOVUPS     Z6, (AX)
+
+done25:
+	VZEROUPPER
+	RET
+
+// func crossColumnsAVX512(tile *[256]float32, a []float32, b []float32)
+// Requires: AVX, AVX512F
+TEXT ·crossColumnsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    tile+0(FP), AX
+	MOVQ    a_len+16(FP), CX
+	MOVQ    a_base+8(FP), DX
+	MOVQ    b_base+32(FP), BX
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	VMOVUPD 256(AX), Z4
+	VMOVUPD 320(AX), Z5
+	VMOVUPD 384(AX), Z6
+	VMOVUPD 448(AX), Z7
+	VMOVUPD 512(AX), Z8
+	VMOVUPD 576(AX), Z9
+	VMOVUPD 640(AX), Z10
+	VMOVUPD 704(AX), Z11
+	VMOVUPD 768(AX), Z12
+	VMOVUPD 832(AX), Z13
+	VMOVUPD 896(AX), Z14
+	VMOVUPD 960(AX), Z15
+
+repeat27:
+	VMOVUPD      (DX), Z16
+	VMOVUPD      64(DX), Z17
+	VMOVUPD      128(DX), Z18
+	VMOVUPD      192(DX), Z19
+	VBROADCASTSS (BX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 4(BX), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 8(BX), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 12(BX), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         $0x00000100, DX
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x00000040, CX
+	JGT          repeat27
+	VMOVUPS      Z0, (AX)
+	VMOVUPS      Z1, 64(AX)
+	VMOVUPS      Z2, 128(AX)
+	VMOVUPS      Z3, 192(AX)
+	VMOVUPS      Z4, 256(AX)
+	VMOVUPS      Z5, 320(AX)
+	VMOVUPS      Z6, 384(AX)
+	VMOVUPS      Z7, 448(AX)
+	VMOVUPS      Z8, 512(AX)
+	VMOVUPS      Z9, 576(AX)
+	VMOVUPS      Z10, 640(AX)
+	VMOVUPS      Z11, 704(AX)
+	VMOVUPS      Z12, 768(AX)
+	VMOVUPS      Z13, 832(AX)
+	VMOVUPS      Z14, 896(AX)
+	VMOVUPS      Z15, 960(AX)
+	VZEROUPPER
+	RET
+
+// func drainAVX512(sums *[64]float32, levels *[64]float32, tile []float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·drainAVX512(SB), NOSPLIT, $0-40
+	MOVQ   sums+0(FP), AX
+	MOVQ   levels+8(FP), CX
+	MOVQ   tile_base+16(FP), DX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	MOVQ   tile_len+24(FP), BX
+
+repeat28:
+	VMOVUPD     (DX), Z5
+	VMOVUPS     Z4, (DX)
+	VFMSUB213PS (CX), Z5, Z5
+	VMAXPS      Z4, Z5, Z5
+	VADDPS      Z5, Z0, Z0
+	VMOVUPD     64(DX), Z5
+	VMOVUPS     Z4, 64(DX)
+	VFMSUB213PS 64(CX), Z5, Z5
+	VMAXPS      Z4, Z5, Z5
+	VADDPS      Z5, Z1, Z1
+	VMOVUPD     128(DX), Z5
+	VMOVUPS     Z4, 128(DX)
+	VFMSUB213PS 128(CX), Z5, Z5
+	VMAXPS      Z4, Z5, Z5
+	VADDPS      Z5, Z2, Z2
+	VMOVUPD     192(DX), Z5
+	VMOVUPS     Z4, 192(DX)
+	VFMSUB213PS 192(CX), Z5, Z5
+	VMAXPS      Z4, Z5, Z5
+	VADDPS      Z5, Z3, Z3
+	ADDQ        $0x00000100, DX
+	SUBQ        $0x00000040, BX
+	JGT         repeat28
+	VADDPS      (AX), Z0, Z0
+	VMOVUPS     Z0, (AX)
+	VADDPS      64(AX), Z1, Z1
+	VMOVUPS     Z1, 64(AX)
+	VADDPS      128(AX), Z2, Z2
+	VMOVUPS     Z2, 128(AX)
+	VADDPS      192(AX), Z3, Z3
+	VMOVUPS     Z3, 192(AX)
+	VZEROUPPER
+	RET
+
 // func addMomentsAVX2(sums []float64, squares []float64, x []float64, origin []float64)
 // Requires: AVX, FMA3
 TEXT ·addMomentsAVX2(SB), NOSPLIT, $0-96
@@ -392,9 +622,9 @@ TEXT ·addMomentsAVX2(SB), NOSPLIT, $0-96
 	MOVQ SI, DI
 	XORQ SI, SI
 	CMPQ DI, $0x00000008
-	JLT  done24
+	JLT  done30
 
-loop23:
+loop29:
 	VMOVUPD     (DX)(SI*8), Y0
 	VMOVUPD     (CX)(SI*8), Y1
 	VSUBPD      (BX)(SI*8), Y0, Y0
@@ -412,13 +642,13 @@ loop23:
 	ADDQ        $0x00000008, SI
 	SUBQ        $0x00000008, DI
 	CMPQ        DI, $0x00000008
-	JGE         loop23
+	JGE         loop29
 
-done24:
+done30:
 	CMPQ DI, $0x00000004
-	JLT  done26
+	JLT  done32
 
-loop25:
+loop31:
 	VMOVUPD     (DX)(SI*8), Y0
 	VMOVUPD     (CX)(SI*8), Y1
 	VSUBPD      (BX)(SI*8), Y0, Y0
@@ -429,13 +659,13 @@ loop25:
 	ADDQ        $0x00000004, SI
 	SUBQ        $0x00000004, DI
 	CMPQ        DI, $0x00000004
-	JGE         loop25
+	JGE         loop31
 
-done26:
+done32:
 	CMPQ DI, $0x00000001
-	JLT  done30
+	JLT  done36
 
-loop29:
+loop35:
 	VXORPD      Y0, Y0, Y0
 	VMOVSD      (DX)(SI*8), X0
 	VXORPD      Y1, Y1, Y1
@@ -452,9 +682,9 @@ loop29:
 	ADDQ        $0x00000001, SI
 	SUBQ        $0x00000001, DI
 	CMPQ        DI, $0x00000001
-	JGE         loop29
+	JGE         loop35
 
-done30:
+done36:
 	VZEROUPPER
 	RET
 
@@ -469,9 +699,9 @@ TEXT ·standardizeAVX2(SB), NOSPLIT, $0-96
 	MOVQ SI, DI
 	XORQ SI, SI
 	CMPQ DI, $0x00000008
-	JLT  done32
+	JLT  done38
 
-loop31:
+loop37:
 	VMOVUPD (CX)(SI*8), Y0
 	VSUBPD  (DX)(SI*8), Y0, Y0
 	VMULPD  (BX)(SI*8), Y0, Y0
@@ -483,13 +713,13 @@ loop31:
 	ADDQ    $0x00000008, SI
 	SUBQ    $0x00000008, DI
 	CMPQ    DI, $0x00000008
-	JGE     loop31
+	JGE     loop37
 
-done32:
+done38:
 	CMPQ DI, $0x00000004
-	JLT  done34
+	JLT  done40
 
-loop33:
+loop39:
 	VMOVUPD (CX)(SI*8), Y0
 	VSUBPD  (DX)(SI*8), Y0, Y0
 	VMULPD  (BX)(SI*8), Y0, Y0
@@ -497,13 +727,13 @@ loop33:
 	ADDQ    $0x00000004, SI
 	SUBQ    $0x00000004, DI
 	CMPQ    DI, $0x00000004
-	JGE     loop33
+	JGE     loop39
 
-done34:
+done40:
 	CMPQ DI, $0x00000001
-	JLT  done38
+	JLT  done44
 
-loop37:
+loop43:
 	VXORPD Y0, Y0, Y0
 	VMOVSD (CX)(SI*8), X0
 	VXORPD Y1, Y1, Y1
@@ -516,9 +746,9 @@ loop37:
 	ADDQ   $0x00000001, SI
 	SUBQ   $0x00000001, DI
 	CMPQ   DI, $0x00000001
-	JGE    loop37
+	JGE    loop43
 
-done38:
+done44:
 	VZEROUPPER
 	RET
 
@@ -547,9 +777,9 @@ TEXT ·crossRowsAVX2(SB), NOSPLIT, $0-64
 	MOVQ   R11, R12
 	XORQ   R11, R11
 	CMPQ   R12, $0x00000004
-	JLT    done40
+	JLT    done46
 
-loop39:
+loop45:
 	VMOVUPD     (DX)(R11*8), Y8
 	VMOVUPD     (BX)(R11*8), Y9
 	VMOVUPD     (R8)(R11*8), Y10
@@ -567,13 +797,13 @@ loop39:
 	ADDQ        $0x00000004, R11
 	SUBQ        $0x00000004, R12
 	CMPQ        R12, $0x00000004
-	JGE         loop39
+	JGE         loop45
 
-done40:
+done46:
 	CMPQ R12, $0x00000001
-	JLT  done44
+	JLT  done50
 
-loop43:
+loop49:
 	VXORPD      Y8, Y8, Y8
 	VMOVSD      (DX)(R11*8), X8
 	VXORPD      Y9, Y9, Y9
@@ -597,9 +827,9 @@ loop43:
 	ADDQ        $0x00000001, R11
 	SUBQ        $0x00000001, R12
 	CMPQ        R12, $0x00000001
-	JGE         loop43
+	JGE         loop49
 
-done44:
+done50:
 	VUNPCKLPD  Y1, Y0, Y8
 	VUNPCKHPD  Y1, Y0, Y0
 	VADDPD     Y8, Y0, Y0
@@ -632,9 +862,9 @@ done44:
 	MOVQ       DX, BX
 	XORQ       DX, DX
 	CMPQ       BX, $0x00000004
-	JLT        done46
+	JLT        done52
 
-loop45:
+loop51:
 	VMOVUPD     (SI)(DX*8), Y8
 	VMOVUPD     (DI)(DX*8), Y9
 	VMOVUPD     (R8)(DX*8), Y10
@@ -652,13 +882,13 @@ loop45:
 	ADDQ        $0x00000004, DX
 	SUBQ        $0x00000004, BX
 	CMPQ        BX, $0x00000004
-	JGE         loop45
+	JGE         loop51
 
-done46:
+done52:
 	CMPQ BX, $0x00000001
-	JLT  done50
+	JLT  done56
 
-loop49:
+loop55:
 	VXORPD      Y8, Y8, Y8
 	VMOVSD      (SI)(DX*8), X8
 	VXORPD      Y9, Y9, Y9
@@ -682,9 +912,9 @@ loop49:
 	ADDQ        $0x00000001, DX
 	SUBQ        $0x00000001, BX
 	CMPQ        BX, $0x00000001
-	JGE         loop49
+	JGE         loop55
 
-done50:
+done56:
 	VUNPCKLPD  Y1, Y0, Y8
 	VUNPCKHPD  Y1, Y0, Y0
 	VADDPD     Y8, Y0, Y0
@@ -705,5 +935,409 @@ done50:
 	VPERM2F128 $0x31, Y6, Y4, Y4
 	VADDPD     Y0, Y4, Y4
 	VMOVUPD    Y4, 96(CX)
+	VZEROUPPER
+	RET
+
+// func narrowAVX2(dst []float32, x []float64, stride int, scale float64)
+// Requires: AVX
+TEXT ·narrowAVX2(SB), NOSPLIT, $0-64
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         stride+48(FP), DX
+	VBROADCASTSD scale+56(FP), Y0
+	MOVQ         dst_len+8(FP), BX
+
+repeat57:
+	VMULPD     (CX), Y0, Y1
+	VCVTPD2PSY Y1, X1
+	VMOVUPS    X1, (AX)
+	VMULPD     32(CX), Y0, Y1
+	VCVTPD2PSY Y1, X1
+	VMOVUPS    X1, 16(AX)
+	VMULPD     64(CX), Y0, Y1
+	VCVTPD2PSY Y1, X1
+	VMOVUPS    X1, 32(AX)
+	VMULPD     96(CX), Y0, Y1
+	VCVTPD2PSY Y1, X1
+	VMOVUPS    X1, 48(AX)
+	VMULPD     128(CX), Y0, Y1
+	VCVTPD2PSY Y1, X1
+	VMOVUPS    X1, 64(AX)
+	VMULPD     160(CX), Y0, Y1
+	VCVTPD2PSY Y1, X1
+	VMOVUPS    X1, 80(AX)
+	VMULPD     192(CX), Y0, Y1
+	VCVTPD2PSY Y1, X1
+	VMOVUPS    X1, 96(AX)
+	VMULPD     224(CX), Y0, Y1
+	VCVTPD2PSY Y1, X1
+	VMOVUPS    X1, 112(AX)
+	VMULPD     256(CX), Y0, Y1
+	VCVTPD2PSY Y1, X1
+	VMOVUPS    X1, 128(AX)
+	VMULPD     288(CX), Y0, Y1
+	VCVTPD2PSY Y1, X1
+	VMOVUPS    X1, 144(AX)
+	VMULPD     320(CX), Y0, Y1
+	VCVTPD2PSY Y1, X1
+	VMOVUPS    X1, 160(AX)
+	VMULPD     352(CX), Y0, Y1
+	VCVTPD2PSY Y1, X1
+	VMOVUPS    X1, 176(AX)
+	VMULPD     384(CX), Y0, Y1
+	VCVTPD2PSY Y1, X1
+	VMOVUPS    X1, 192(AX)
+	VMULPD     416(CX), Y0, Y1
+	VCVTPD2PSY Y1, X1
+	VMOVUPS    X1, 208(AX)
+	VMULPD     448(CX), Y0, Y1
+	VCVTPD2PSY Y1, X1
+	VMOVUPS    X1, 224(AX)
+	VMULPD     480(CX), Y0, Y1
+	VCVTPD2PSY Y1, X1
+	VMOVUPS    X1, 240(AX)
+	LEAQ       (CX)(DX*8), CX
+	ADDQ       $0x00000100, AX
+	SUBQ       $0x00000040, BX
+	JGT        repeat57
+	VZEROUPPER
+	RET
+
+// func pullAVX2(sums []float32, panel []float32, y []float32, low float32, high float32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·pullAVX2(SB), NOSPLIT, $0-80
+	MOVQ   sums_base+0(FP), AX
+	MOVQ   panel_base+24(FP), CX
+	MOVQ   y_base+48(FP), DX
+	MOVQ   y_len+56(FP), BX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   CX, SI
+	MOVQ   BX, DI
+
+repeat58:
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  (SI), Y8, Y0
+	VFMADD231PS  32(SI), Y8, Y1
+	VFMADD231PS  64(SI), Y8, Y2
+	VFMADD231PS  96(SI), Y8, Y3
+	VFMADD231PS  128(SI), Y8, Y4
+	VFMADD231PS  160(SI), Y8, Y5
+	VFMADD231PS  192(SI), Y8, Y6
+	VFMADD231PS  224(SI), Y8, Y7
+	ADDQ         $0x00000100, SI
+	ADDQ         $0x00000004, DX
+	SUBQ         $0x00000001, DI
+	JGT          repeat58
+	VBROADCASTSS low+72(FP), Y8
+	VBROADCASTSS high+76(FP), Y9
+	VXORPD       Y10, Y10, Y10
+	VMAXPS       Y8, Y0, Y11
+	VMINPS       Y9, Y11, Y11
+	VSUBPS       Y11, Y0, Y0
+	VFMADD231PS  Y0, Y0, Y10
+	VMAXPS       Y8, Y1, Y11
+	VMINPS       Y9, Y11, Y11
+	VSUBPS       Y11, Y1, Y1
+	VFMADD231PS  Y1, Y1, Y10
+	VMAXPS       Y8, Y2, Y11
+	VMINPS       Y9, Y11, Y11
+	VSUBPS       Y11, Y2, Y2
+	VFMADD231PS  Y2, Y2, Y10
+	VMAXPS       Y8, Y3, Y11
+	VMINPS       Y9, Y11, Y11
+	VSUBPS       Y11, Y3, Y3
+	VFMADD231PS  Y3, Y3, Y10
+	VMAXPS       Y8, Y4, Y11
+	VMINPS       Y9, Y11, Y11
+	VSUBPS       Y11, Y4, Y4
+	VFMADD231PS  Y4, Y4, Y10
+	VMAXPS       Y8, Y5, Y11
+	VMINPS       Y9, Y11, Y11
+	VSUBPS       Y11, Y5, Y5
+	VFMADD231PS  Y5, Y5, Y10
+	VMAXPS       Y8, Y6, Y11
+	VMINPS       Y9, Y11, Y11
+	VSUBPS       Y11, Y6, Y6
+	VFMADD231PS  Y6, Y6, Y10
+	VMAXPS       Y8, Y7, Y8
+	VMINPS       Y9, Y8, Y8
+	VSUBPS       Y8, Y7, Y7
+	VFMADD231PS  Y7, Y7, Y10
+	VPTEST       Y10, Y10
+	JZ           done59
+	MOVQ         BX, DX
+
+repeat60:
+	VMULPS      (CX), Y0, Y8
+	VFMADD231PS 32(CX), Y1, Y8
+	VFMADD231PS 64(CX), Y2, Y8
+	VFMADD231PS 96(CX), Y3, Y8
+	VFMADD231PS 128(CX), Y4, Y8
+	VFMADD231PS 160(CX), Y5, Y8
+	VFMADD231PS 192(CX), Y6, Y8
+	VFMADD231PS 224(CX), Y7, Y8
+	VADDPS      (AX), Y8, Y8
+	VMOVUPS     Y8, (AX)
+	PREFETCHT0  (SI)
+	PREFETCHT0  128(SI)
+	ADDQ        $0x00000100, CX
+	ADDQ        $0x00000100, SI
+	ADDQ        $0x00000040, AX
+	SUBQ        $0x00000001, DX
+	JGT         repeat60
+	VADDPS      (AX), Y10, Y10
+	VMOVUPS     Y10, (AX)
+
+done59:
+	VZEROUPPER
+	RET
+
+// func crossColumnsAVX2(tile *[256]float32, a []float32, b []float32)
+// Requires: AVX, FMA3
+TEXT ·crossColumnsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    tile+0(FP), AX
+	MOVQ    a_len+16(FP), CX
+	MOVQ    a_base+8(FP), DX
+	MOVQ    b_base+32(FP), BX
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 256(AX), Y2
+	VMOVUPD 288(AX), Y3
+	VMOVUPD 512(AX), Y4
+	VMOVUPD 544(AX), Y5
+	VMOVUPD 768(AX), Y6
+	VMOVUPD 800(AX), Y7
+	MOVQ    CX, SI
+
+repeat61:
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	VBROADCASTSS (BX), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 4(BX), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 8(BX), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 12(BX), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         $0x00000100, DX
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x00000040, SI
+	JGT          repeat61
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y1, 32(AX)
+	VMOVUPS      Y2, 256(AX)
+	VMOVUPS      Y3, 288(AX)
+	VMOVUPS      Y4, 512(AX)
+	VMOVUPS      Y5, 544(AX)
+	VMOVUPS      Y6, 768(AX)
+	VMOVUPS      Y7, 800(AX)
+	MOVQ         a_base+8(FP), DX
+	MOVQ         b_base+32(FP), BX
+	VMOVUPD      64(AX), Y0
+	VMOVUPD      96(AX), Y1
+	VMOVUPD      320(AX), Y2
+	VMOVUPD      352(AX), Y3
+	VMOVUPD      576(AX), Y4
+	VMOVUPD      608(AX), Y5
+	VMOVUPD      832(AX), Y6
+	VMOVUPD      864(AX), Y7
+	MOVQ         CX, SI
+
+repeat62:
+	VMOVUPD      64(DX), Y8
+	VMOVUPD      96(DX), Y9
+	VBROADCASTSS (BX), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 4(BX), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 8(BX), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 12(BX), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         $0x00000100, DX
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x00000040, SI
+	JGT          repeat62
+	VMOVUPS      Y0, 64(AX)
+	VMOVUPS      Y1, 96(AX)
+	VMOVUPS      Y2, 320(AX)
+	VMOVUPS      Y3, 352(AX)
+	VMOVUPS      Y4, 576(AX)
+	VMOVUPS      Y5, 608(AX)
+	VMOVUPS      Y6, 832(AX)
+	VMOVUPS      Y7, 864(AX)
+	MOVQ         a_base+8(FP), DX
+	MOVQ         b_base+32(FP), BX
+	VMOVUPD      128(AX), Y0
+	VMOVUPD      160(AX), Y1
+	VMOVUPD      384(AX), Y2
+	VMOVUPD      416(AX), Y3
+	VMOVUPD      640(AX), Y4
+	VMOVUPD      672(AX), Y5
+	VMOVUPD      896(AX), Y6
+	VMOVUPD      928(AX), Y7
+	MOVQ         CX, SI
+
+repeat63:
+	VMOVUPD      128(DX), Y8
+	VMOVUPD      160(DX), Y9
+	VBROADCASTSS (BX), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 4(BX), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 8(BX), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 12(BX), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         $0x00000100, DX
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x00000040, SI
+	JGT          repeat63
+	VMOVUPS      Y0, 128(AX)
+	VMOVUPS      Y1, 160(AX)
+	VMOVUPS      Y2, 384(AX)
+	VMOVUPS      Y3, 416(AX)
+	VMOVUPS      Y4, 640(AX)
+	VMOVUPS      Y5, 672(AX)
+	VMOVUPS      Y6, 896(AX)
+	VMOVUPS      Y7, 928(AX)
+	MOVQ         a_base+8(FP), DX
+	MOVQ         b_base+32(FP), BX
+	VMOVUPD      192(AX), Y0
+	VMOVUPD      224(AX), Y1
+	VMOVUPD      448(AX), Y2
+	VMOVUPD      480(AX), Y3
+	VMOVUPD      704(AX), Y4
+	VMOVUPD      736(AX), Y5
+	VMOVUPD      960(AX), Y6
+	VMOVUPD      992(AX), Y7
+
+repeat64:
+	VMOVUPD      192(DX), Y8
+	VMOVUPD      224(DX), Y9
+	VBROADCASTSS (BX), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 4(BX), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 8(BX), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 12(BX), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         $0x00000100, DX
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x00000040, CX
+	JGT          repeat64
+	VMOVUPS      Y0, 192(AX)
+	VMOVUPS      Y1, 224(AX)
+	VMOVUPS      Y2, 448(AX)
+	VMOVUPS      Y3, 480(AX)
+	VMOVUPS      Y4, 704(AX)
+	VMOVUPS      Y5, 736(AX)
+	VMOVUPS      Y6, 960(AX)
+	VMOVUPS      Y7, 992(AX)
+	VZEROUPPER
+	RET
+
+// func drainAVX2(sums *[64]float32, levels *[64]float32, tile []float32)
+// Requires: AVX, FMA3
+TEXT ·drainAVX2(SB), NOSPLIT, $0-40
+	MOVQ   sums+0(FP), AX
+	MOVQ   levels+8(FP), CX
+	MOVQ   tile_base+16(FP), DX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	MOVQ   tile_len+24(FP), BX
+
+repeat65:
+	VMOVUPD     (DX), Y9
+	VMOVUPS     Y8, (DX)
+	VFMSUB213PS (CX), Y9, Y9
+	VMAXPS      Y8, Y9, Y9
+	VADDPS      Y9, Y0, Y0
+	VMOVUPD     32(DX), Y9
+	VMOVUPS     Y8, 32(DX)
+	VFMSUB213PS 32(CX), Y9, Y9
+	VMAXPS      Y8, Y9, Y9
+	VADDPS      Y9, Y1, Y1
+	VMOVUPD     64(DX), Y9
+	VMOVUPS     Y8, 64(DX)
+	VFMSUB213PS 64(CX), Y9, Y9
+	VMAXPS      Y8, Y9, Y9
+	VADDPS      Y9, Y2, Y2
+	VMOVUPD     96(DX), Y9
+	VMOVUPS     Y8, 96(DX)
+	VFMSUB213PS 96(CX), Y9, Y9
+	VMAXPS      Y8, Y9, Y9
+	VADDPS      Y9, Y3, Y3
+	VMOVUPD     128(DX), Y9
+	VMOVUPS     Y8, 128(DX)
+	VFMSUB213PS 128(CX), Y9, Y9
+	VMAXPS      Y8, Y9, Y9
+	VADDPS      Y9, Y4, Y4
+	VMOVUPD     160(DX), Y9
+	VMOVUPS     Y8, 160(DX)
+	VFMSUB213PS 160(CX), Y9, Y9
+	VMAXPS      Y8, Y9, Y9
+	VADDPS      Y9, Y5, Y5
+	VMOVUPD     192(DX), Y9
+	VMOVUPS     Y8, 192(DX)
+	VFMSUB213PS 192(CX), Y9, Y9
+	VMAXPS      Y8, Y9, Y9
+	VADDPS      Y9, Y6, Y6
+	VMOVUPD     224(DX), Y9
+	VMOVUPS     Y8, 224(DX)
+	VFMSUB213PS 224(CX), Y9, Y9
+	VMAXPS      Y8, Y9, Y9
+	VADDPS      Y9, Y7, Y7
+	ADDQ        $0x00000100, DX
+	SUBQ        $0x00000040, BX
+	JGT         repeat65
+	VADDPS      (AX), Y0, Y0
+	VMOVUPS     Y0, (AX)
+	VADDPS      32(AX), Y1, Y1
+	VMOVUPS     Y1, 32(AX)
+	VADDPS      64(AX), Y2, Y2
+	VMOVUPS     Y2, 64(AX)
+	VADDPS      96(AX), Y3, Y3
+	VMOVUPS     Y3, 96(AX)
+	VADDPS      128(AX), Y4, Y4
+	VMOVUPS     Y4, 128(AX)
+	VADDPS      160(AX), Y5, Y5
+	VMOVUPS     Y5, 160(AX)
+	VADDPS      192(AX), Y6, Y6
+	VMOVUPS     Y6, 192(AX)
+	VADDPS      224(AX), Y7, Y7
+	VMOVUPS     Y7, 224(AX)
 	VZEROUPPER
 	RET

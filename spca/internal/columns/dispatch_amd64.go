@@ -36,3 +36,47 @@ func crossRows(dst *[16]float64, a, b []float64, stride int) {
 		crossRowsGo(dst, a, b, stride)
 	}
 }
+
+func narrow(dst []float32, x []float64, stride int, scale float64) {
+	switch {
+	case cpu.AVX512:
+		narrowAVX512(dst, x, stride, scale)
+	case cpu.AVX2:
+		narrowAVX2(dst, x, stride, scale)
+	default:
+		narrowGo(dst, x, stride, scale)
+	}
+}
+
+func pull(sums, panel, y []float32, low, high float32) {
+	switch {
+	case cpu.AVX512:
+		pullAVX512(sums, panel, y, low, high)
+	case cpu.AVX2:
+		pullAVX2(sums, panel, y, low, high)
+	default:
+		pullGo(sums, panel, y, low, high)
+	}
+}
+
+func crossColumns(tile *[4 * Width]float32, a, b []float32) {
+	switch {
+	case cpu.AVX512:
+		crossColumnsAVX512(tile, a, b)
+	case cpu.AVX2:
+		crossColumnsAVX2(tile, a, b)
+	default:
+		crossColumnsGo(tile, a, b)
+	}
+}
+
+func drain(sums, levels *[Width]float32, tile []float32) {
+	switch {
+	case cpu.AVX512:
+		drainAVX512(sums, levels, tile)
+	case cpu.AVX2:
+		drainAVX2(sums, levels, tile)
+	default:
+		drainGo(sums, levels, tile)
+	}
+}

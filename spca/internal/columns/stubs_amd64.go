@@ -19,6 +19,26 @@ func standardizeAVX512(dst []float64, x []float64, means []float64, factors []fl
 //go:noescape
 func crossRowsAVX512(dst *[16]float64, a []float64, b []float64, stride int)
 
+// narrowAVX512 is narrowGo in AVX512.
+//
+//go:noescape
+func narrowAVX512(dst []float32, x []float64, stride int, scale float64)
+
+// pullAVX512 is pullGo in AVX512.
+//
+//go:noescape
+func pullAVX512(sums []float32, panel []float32, y []float32, low float32, high float32)
+
+// crossColumnsAVX512 is crossColumnsGo in AVX512.
+//
+//go:noescape
+func crossColumnsAVX512(tile *[256]float32, a []float32, b []float32)
+
+// drainAVX512 is drainGo in AVX512.
+//
+//go:noescape
+func drainAVX512(sums *[64]float32, levels *[64]float32, tile []float32)
+
 // addMomentsAVX2 is addMomentsGo in AVX2.
 //
 //go:noescape
@@ -33,3 +53,23 @@ func standardizeAVX2(dst []float64, x []float64, means []float64, factors []floa
 //
 //go:noescape
 func crossRowsAVX2(dst *[16]float64, a []float64, b []float64, stride int)
+
+// narrowAVX2 is narrowGo in AVX2.
+//
+//go:noescape
+func narrowAVX2(dst []float32, x []float64, stride int, scale float64)
+
+// pullAVX2 is pullGo in AVX2.
+//
+//go:noescape
+func pullAVX2(sums []float32, panel []float32, y []float32, low float32, high float32)
+
+// crossColumnsAVX2 is crossColumnsGo in AVX2.
+//
+//go:noescape
+func crossColumnsAVX2(tile *[256]float32, a []float32, b []float32)
+
+// drainAVX2 is drainGo in AVX2.
+//
+//go:noescape
+func drainAVX2(sums *[64]float32, levels *[64]float32, tile []float32)
