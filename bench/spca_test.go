@@ -1,10 +1,13 @@
 package bench
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -82,10 +85,29 @@ func spcaSizes(b *testing.B, run func(b *testing.B, tables []spcaTable)) {
 }
 
 // BenchmarkSPCA is the setting of ROPTLIB's AManPG example: W = 0.5, a relative
-// tolerance of 1e-4, and the leading eigenvector given as the start.
+// tolerance of 1e-4, and the leading eigenvector given as the start. That stops
+// short of its accuracy; [BenchmarkAccurateSPCA] does not.
 func BenchmarkSPCA(b *testing.B) {
 	spcaSizes(b, func(b *testing.B, tables []spcaTable) {
 		spcaRun(b, spca.Options{L1: 0.5, Standardize: true, Tol: 1e-4}, tables, true, spcaCritical(0.5, 2e-4))
+	})
+}
+
+// BenchmarkAccurateSPCA finds its own start, and comes within 1e-6 of the converged
+// objective, which is the accuracy at which ROPTLIB is timed.
+func BenchmarkAccurateSPCA(b *testing.B) {
+	spcaSizes(b, func(b *testing.B, tables []spcaTable) {
+		o := spca.Options{L1: 0.5, Standardize: true, Tol: 1e-5}
+		tight := o
+		tight.Tol = 1e-12
+		for _, t := range tables {
+			got := problem.Must(problem.Must(spca.New(o)).Fit(t.samples, nil)).Objective
+			want := problem.Must(problem.Must(spca.New(tight)).Fit(t.samples, nil)).Objective
+			if !(math.Abs(got/want-1) <= 1e-6) {
+				b.Fatalf("the objective is %v, and converges to %v", got, want)
+			}
+		}
+		spcaRun(b, o, tables, false, spcaCritical(0.5, 2e-5))
 	})
 }
 
@@ -101,4 +123,42 @@ func BenchmarkNonzerosSPCA(b *testing.B) {
 	spcaSizes(b, func(b *testing.B, tables []spcaTable) {
 		spcaRun(b, spca.Options{Nonzeros: 20, Standardize: true}, tables, false, spcaCritical(0, 1e-10))
 	})
+}
+
+// BenchmarkSparseSPCA searches 30,000 variables, with 200,000 entries in 20,000
+// samples, for the best 20.
+func BenchmarkSparseSPCA(b *testing.B) {
+	const m, n, perRow = 20_000, 30_000, 10
+	rng := rand.New(rand.NewPCG(1, 2))
+	start, col, val := []int{0}, []int(nil), []float64(nil)
+	for range m {
+		for k := range perRow {
+			col, val = append(col, k*n/perRow+rng.IntN(n/perRow)), append(val, rng.ExpFloat64())
+		}
+		start = append(start, len(col))
+	}
+	data, a := problem.Must(spca.NewSparse(n, start, col, val)), problem.Must(spca.New(spca.Options{Nonzeros: 20, Standardize: true}))
+	problem.Must(a.Fit(data, nil))
+	b.ReportAllocs()
+	for b.Loop() {
+		problem.Must(a.Fit(data, nil))
+	}
+}
+
+// BenchmarkDeadlineSPCA gives a long search from 0.1 to 25 ms, so that it stops in
+// every stage, and reports how late it returns.
+func BenchmarkDeadlineSPCA(b *testing.B) {
+	samples, a := spcaTables(50, 4096)[0].samples, problem.Must(spca.New(spca.Options{Nonzeros: 20, Components: 5, Standardize: true}))
+	problem.Must(a.Fit(samples, nil))
+	var late []time.Duration
+	for k := 0; b.Loop(); k++ {
+		deadline := time.Now().Add(100 * time.Microsecond << (k % 9))
+		ctx, cancel := context.WithDeadline(b.Context(), deadline)
+		problem.Must(a.FitContext(ctx, samples, nil))
+		late = append(late, time.Since(deadline))
+		cancel()
+	}
+	slices.Sort(late)
+	b.ReportMetric(float64(late[len(late)/2]), "median-late-ns")
+	b.ReportMetric(float64(late[len(late)*99/100]), "p99-late-ns")
 }

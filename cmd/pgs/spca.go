@@ -4,9 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
+	"slices"
+	"strings"
 
-	"github.com/proxystep/proxystep/internal/table"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/pgs"
 	"github.com/proxystep/proxystep/spca"
@@ -18,34 +18,20 @@ var spcaCommand = command{
 	summary: "find sparse principal components",
 	about: `DATA has a sample in each row; a header names the variables. Columns are
 centred, and the covariance C divides by one less than the number of samples.
-With neither --l1 nor --nonzeros the result is ordinary PCA.`,
-	example: `pgs spca samples.csv --standardize --nonzeros 5 --components 3
+A Matrix Market coordinate file stays sparse. With neither --l1 nor --nonzeros
+the result is ordinary PCA.`,
+	example: `pgs spca samples.csv --standardize --nonzeros 9,4,2 --scores scores.csv
 		pgs spca correlations.txt --covariance --l1 1 --json`,
 	run: runSPCA,
-}
-
-type spcaReport struct {
-	Status     string    `json:"status"`
-	Explained  []float64 `json:"explained"`
-	Ratios     []float64 `json:"explained_ratio"`
-	Total      float64   `json:"total_variance"`
-	Objective  float64   `json:"objective"`
-	Nonzeros   []int     `json:"nonzeros"`
-	Weights    []float64 `json:"weights"`
-	Iterations int       `json:"iterations"`
-	Method     string    `json:"method"`
-	timing
-	Loadings [][]float64 `json:"loadings"`
-	Means    []float64   `json:"means,omitempty"`
-	Scales   []float64   `json:"scales,omitempty"`
-	Names    []string    `json:"names,omitempty"`
 }
 
 func runSPCA(c *call) error {
 	var (
 		l1          = c.weightFlag("l1", 0, "minimise -x'Cx + `W` |x|_1; W has the unit of a variance")
-		nonzeros    = c.countFlag("nonzeros", 0, "use `K` variables in each component")
+		counts      = countsFlag(c, "nonzeros", "use `K` variables in each component, or a count for each, as in 9,4,2")
 		components  = c.countFlag("components", 1, "find `R` components")
+		nonNegative = c.flags.Bool("nonnegative", false, "allow no negative loading")
+		orthogonal  = c.flags.Bool("orthogonal", false, "make the components' loadings orthogonal")
 		standardize = c.flags.Bool("standardize", false, "scale each variable to unit variance")
 		covariance  = c.flags.Bool("covariance", false, "the file is the covariance, not samples")
 		symmetrize  = c.flags.Bool("symmetrize", false, "with --covariance, use (C + C')/2, for a file that was rounded unevenly")
@@ -53,30 +39,48 @@ func runSPCA(c *call) error {
 		tol         = c.positiveFlag("tol", 0, "stop each solve at the relative residual `T` (default 1e-8)")
 		maxIter     = c.countFlag("max-iter", 100_000, "stop each solve after `N` iterations")
 		outputPath  = c.outputFlag("output", "write the loadings to `FILE` as CSV, a variable to a line")
+		scoresPath  = c.outputFlag("scores", "write the scores to `FILE` as CSV, a sample to a line")
+		newPath     = c.flags.String("transform", "", "with --scores, score the new samples in `FILE`, not those of DATA")
 	)
 	files, err := c.parse(1, 1)
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
-	}
-	if c.isSet("l1") && c.isSet("nonzeros") {
+	case c.isSet("l1") && c.isSet("nonzeros"):
 		return usagef("give --l1 or --nonzeros, not both")
-	}
-	if *symmetrize && !*covariance {
+	case len(*counts) > 1 && c.isSet("components") && *components != len(*counts):
+		return usagef("--nonzeros has %d counts, but --components is %d", len(*counts), *components)
+	case *symmetrize && !*covariance:
 		return usagef("--symmetrize needs --covariance")
-	}
-	t, data, err := readSPCAData(c, files[0], *covariance, *symmetrize, func(rows, cols, _ float64) float64 {
-		return spcaBytes(rows, cols, *nonzeros, *components)
-	})
-	if err != nil {
-		return err
+	case *newPath != "" && *scoresPath == "":
+		return usagef("--transform needs --scores")
+	case *scoresPath != "" && *covariance && *newPath == "":
+		return usagef("a covariance has no samples to score; give centred ones with --transform")
 	}
 	o := spca.Options{
-		L1: *l1, Nonzeros: *nonzeros, Components: *components, Standardize: *standardize, Covariance: *covariance,
-		Method: *method, Tol: *tol, MaxIter: *maxIter,
+		L1: *l1, Components: max(*components, len(*counts)), Standardize: *standardize, Covariance: *covariance,
+		Method: *method, Tol: *tol, MaxIter: *maxIter, NonNegative: *nonNegative, Orthogonal: *orthogonal,
+	}
+	if len(*counts) > 0 {
+		o.Nonzeros = slices.Max(*counts)
 	}
 	analyzer, err := spca.New(o)
+	if err == nil && len(*counts) > 1 {
+		err = analyzer.SetNonzeros(*counts...)
+	}
 	if err != nil {
 		return err
+	}
+
+	t, data, err := readSPCAData(c, files[0], *covariance, *symmetrize, spcaJob(o, *symmetrize))
+	if err != nil {
+		return err
+	}
+	scored := scoredSamples{t, data}
+	if *newPath != "" {
+		if scored, err = readNewSamples(c, *newPath, t, o); err != nil {
+			return err
+		}
 	}
 
 	var result spca.Result
@@ -91,6 +95,9 @@ func runSPCA(c *call) error {
 		return fmt.Errorf("%s: %w", t.Name, err)
 	}
 	r := newSPCAReport(t, o, result, took)
+	if err := scored.write(c, *scoresPath, result); err != nil {
+		return err
+	}
 	if err := c.writeFile(*outputPath, r.writeLoadings); err != nil {
 		return err
 	}
@@ -100,61 +107,42 @@ func runSPCA(c *call) error {
 	return c.finish(result.Status)
 }
 
-func newSPCAReport(t *table.Table, o spca.Options, result spca.Result, took timing) *spcaReport {
-	r := &spcaReport{
-		Status: result.Status.String(), Explained: result.Explained, Total: result.Total, Objective: result.Objective,
-		Weights: result.Weights, Iterations: result.Iterations, Method: o.Method.String(), timing: took, Loadings: result.Loadings, Names: t.ColNames,
-	}
-	for k, x := range r.Loadings {
-		r.Ratios, r.Nonzeros = append(r.Ratios, r.Explained[k]/r.Total), append(r.Nonzeros, len(support(x)))
-	}
-	if !o.Covariance {
-		r.Means = result.Means
-	} else if r.Names == nil {
-		r.Names = t.RowNames
-	}
-	if o.Standardize {
-		r.Scales = result.Scales
-	}
-	return r
+// countsFlag declares a flag that takes whole numbers, one or more, between commas.
+func countsFlag(c *call, name, usage string) *[]int {
+	var counts []int
+	checkedFlag(c, name, "", usage, func(s string) (string, error) {
+		counts = nil
+		for word := range strings.SplitSeq(s, ",") {
+			count, err := parseCount(1)(strings.TrimSpace(word))
+			if err != nil {
+				return "", fmt.Errorf("%w, or several between commas", err)
+			}
+			counts = append(counts, count)
+		}
+		return s, nil
+	})
+	return &counts
 }
 
-// name returns the name of variable j, or else its number.
-func (r *spcaReport) name(j int) string {
-	if r.Names != nil && r.Names[j] != "" {
-		return r.Names[j]
-	}
-	return fmt.Sprintf("x[%d]", j)
-}
-
-func (r *spcaReport) print(w io.Writer) {
-	field(w, "status", "%s", r.Status)
-	field(w, "variance", "%.6g in %d variables", r.Total, len(r.Loadings[0]))
-	field(w, "objective", "%.10g", r.Objective)
-	field(w, "time", "%v", r.timing)
-	sum := 0.0
-	for k, x := range r.Loadings {
-		sum += r.Ratios[k]
-		fmt.Fprintf(w, "\ncomponent %d: nonzeros %d, explains %.6g (%.1f%%, %.1f%% so far)\n", k, r.Nonzeros[k], r.Explained[k], 100*r.Ratios[k], 100*sum)
-		for _, j := range greatestEntries(x, min(r.Nonzeros[k], shownEntries)) {
-			fmt.Fprintf(w, "  % .4f  %s\n", x[j], r.name(j))
+// spcaJob returns the bound on the memory of a fit, with that of its table.
+func spcaJob(o spca.Options, symmetrize bool) func(rows, cols, values float64) float64 {
+	return func(rows, cols, values float64) float64 {
+		components, support := min(float64(o.Components), cols), min(float64(o.Nonzeros), cols)
+		bytes := 8*cols*(solverVectors+components) + 8*rows*components // more vectors, and the scores
+		if o.Orthogonal {
+			bytes += 8 * cols * (solverVectors + 5*components)
 		}
-		if left := r.Nonzeros[k] - shownEntries; left > 0 {
-			fmt.Fprintf(w, "  and %d smaller; --json or --output gives all\n", left)
+		switch {
+		case o.Covariance:
+			return bytes + solveBytes(rows, cols, values, false, symmetrize) + 8*cols*components + 8*min(support*support, values)
+		case values < rows*cols/4: // the table, and two copies that may each double
+			return bytes + 8*cols*(solverVectors+components) + 32*rows + 80*values
+		case o.Nonzeros > 0 || cols >= 2*rows:
+			bytes += 4 * rows * min(cols+64, 2*cols) // a copy in single precision
 		}
-	}
-}
-
-func (r *spcaReport) writeLoadings(w io.Writer) error {
-	for k := range r.Loadings {
-		fmt.Fprintf(w, ",component%d", k)
-	}
-	for j := range r.Loadings[0] {
-		fmt.Fprint(w, "\n", csvText(r.name(j)))
-		for _, x := range r.Loadings {
-			fmt.Fprint(w, ",", x[j])
+		if values != rows*cols {
+			bytes += 16*values - 8*rows*cols
 		}
+		return bytes + spcaBytes(rows, cols, o.Nonzeros, o.Components)
 	}
-	fmt.Fprintln(w)
-	return nil
 }

@@ -2,15 +2,20 @@ package main
 
 import (
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxystep/proxystep/internal/testkit/dataset"
+	"github.com/proxystep/proxystep/internal/testkit/problem"
+	"github.com/proxystep/proxystep/spca"
 )
 
 // spcaSamples has the covariance [[4, 2, 0, 0], [2, 1, 0, 0], [0, 0, 3, 0], 0]·4/3.
@@ -77,5 +82,76 @@ func TestSPCAFailures(t *testing.T) {
 	o := invoke("spca", path, "--l1", "1", "--max-iter", "1", "--json").expect(t, exitBudget, "max-iter")
 	if r := decodeJSON[spcaReport](t, o); math.Abs(floats.Norm(r.Loadings[0], 2)-1) > 1e-12 {
 		t.Errorf("stopped early with loadings %v", r.Loadings)
+	}
+}
+
+func TestSPCACountsAndConstraints(t *testing.T) {
+	// The covariance is 2(vvᵀ + e₂e₂ᵀ)/3, for v = (3, −2, 0).
+	path := tempTable(t, 3, []float64{3, -2, 0, -3, 2, 0, 0, 0, 1, 0, 0, -1})
+	a, b := 3/math.Sqrt(13), 2/math.Sqrt(13)
+	for flags, want := range map[string][]float64{ // the loadings, then explained
+		"--nonzeros 2,1":              {a, -b, 0, 0, 0, 1, 26.0 / 3, 2.0 / 3},
+		"--nonzeros 1,1 --orthogonal": {1, 0, 0, 0, 0, 1, 6, 2.0 / 3},
+		"--nonnegative":               {1, 0, 0, 6},
+	} {
+		r := invokeJSON[spcaReport](t, append(strings.Fields("spca "+flags), path)...)
+		if got := append(slices.Concat(r.Loadings...), r.Explained...); !floats.EqualApprox(got, want, 1e-7) {
+			t.Errorf("%q: got %v, want %v", flags, got, want)
+		}
+	}
+	invoke("spca", path, "--nonzeros", "2,,1").expect(t, exitUsage, "between commas")
+	invoke("spca", path, "--nonzeros", "2,1", "--components", "3").expect(t, exitUsage, "2 counts")
+	invoke("spca", path, "--nonzeros", "2,4").expect(t, exitInput, "4 nonzeros among 3")
+}
+
+func TestSPCAOrthogonal(t *testing.T) {
+	r := invokeJSON[spcaReport](t, "spca", dataset.Path(t, "matrices/pitprops.txt"), "--covariance", "--l1", "0.3", "--components", "2", "--orthogonal")
+	if product := floats.Dot(r.Loadings[0], r.Loadings[1]); !(math.Abs(product) < 1e-10) {
+		t.Errorf("the loadings have the product %v", product)
+	}
+}
+
+func TestSPCAScores(t *testing.T) {
+	path := tempFile(t, "samples.csv", spcaSamples)
+	sparse := tempFile(t, "samples.mtx", "%%MatrixMarket matrix coordinate real general\n4 5 2\n1 2 8\n3 4 1\n")
+	for want, args := range map[string][]string{
+		"component0\n2\n2\n-2\n-2\n":  {path},
+		"component0\n6\n-2\n-2\n-2\n": {sparse},
+		",component0\n\"new\",5\n":    {path, "--transform", tempFile(t, "new.csv", ",height,reach,age,site\nnew,15,0,0,0\n")},
+	} {
+		if o := invoke(append([]string{"spca", "--nonzeros", "1", "--scores", "-"}, args...)...).expect(t, exitDone); o.stdout != want {
+			t.Errorf("%v: wrote %q, want %q", args, o.stdout, want)
+		}
+	}
+	invoke("spca", path, "--transform", path).expect(t, exitUsage, "needs --scores")
+	invoke("spca", path, "--covariance", "--scores", "-").expect(t, exitUsage, "--transform")
+	invoke("spca", path, "--scores", "-", "--transform", sparse).expect(t, exitInput, "5 variables")
+	invoke("spca", path, "--scores", "-", "--transform", tempFile(t, "new.csv", "reach,height,age,site\n1,2,3,4\n")).expect(t, exitInput, `"reach"`)
+}
+
+// The estimate follows the library's storage, which may change.
+func TestSPCAJobCoversTheFit(t *testing.T) {
+	if testing.Short() {
+		t.Skip("large tables")
+	}
+	rng := rand.New(rand.NewPCG(1, 2))
+	wide, tall := problem.Samples(rng, 40, 5000), problem.Samples(rng, 3000, 70)
+	start, col, val := problem.Grid(70, 70, 4)
+	for _, data := range []mat.Matrix{wide, tall, problem.Must(spca.NewSparse(4900, start, col, val))} {
+		for _, o := range []spca.Options{{Components: 2, L1: 1e-3, Orthogonal: true, MaxIter: 5}, {Components: 2, Nonzeros: 5, MaxIter: 5}} {
+			rows, cols := data.Dims()
+			values := rows * cols
+			if rows == cols {
+				values = len(val)
+			}
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			problem.Must(problem.Must(spca.New(o)).Fit(data, nil))
+			runtime.ReadMemStats(&after)
+			used, estimate := float64(after.TotalAlloc-before.TotalAlloc)+8*float64(values), spcaJob(o, false)(float64(rows), float64(cols), float64(values))
+			if used > estimate+(1<<20) || estimate > 2*used { // the solvers' fixed workspace is not counted
+				t.Errorf("%d x %d, %+v: %.0f bytes used and %.0f estimated", rows, cols, o, used, estimate)
+			}
+		}
 	}
 }
