@@ -1,6 +1,7 @@
 package spca
 
 import (
+	"math"
 	"slices"
 
 	"github.com/proxystep/proxystep/internal/kernel/vector"
@@ -9,8 +10,9 @@ import (
 )
 
 const (
-	maxMoves = 500 // of one climb
-	maxTries = 8   // exchanges on one support
+	maxMoves = 500   // of one climb
+	maxTries = 8     // exchanges on one support
+	rise     = 1e-10 // the least relative gain that is not rounding
 )
 
 // climb starts on the k entries of greatest magnitude in s.guide, and changes the
@@ -21,19 +23,22 @@ func (a *Analyzer) climb(best []float64) error {
 	s.next = strongest(s.next[:s.k], s.guide)
 	variance := 0.0
 	for range maxMoves {
-		found, err := a.refit()
-		if err != nil {
-			return err
+		// An earlier climb may have been here, and either gone on or turned back.
+		visit := s.visitNext()
+		if visit.left && visit.variance > variance*(1+rise) {
+			break
+		} else if visit.variance > variance*(1+rise) {
+			var err error
+			if visit.variance, err = a.refit(); err != nil {
+				return err
+			}
 		}
-		rose := found > variance*(1+1e-10)
+		rose := visit.variance > variance*(1+rise)
 		if rose {
-			variance, s.support, s.next, s.weights, s.trial = found, s.next, s.support, s.trial, s.weights
-			if variance > s.best*(1+1e-10) {
+			variance, s.support, s.next, s.weights, s.trial = visit.variance, s.next, s.support, s.trial, s.weights
+			if visit.left, s.tried = true, s.tried[:0]; variance > s.best*(1+rise) {
 				s.best = variance
 				scatter(best, s.weights, s.support)
-			}
-			if s.tried = s.tried[:0]; s.revisits() {
-				break
 			}
 			if a.c.combine(a.cx, s.support, s.weights); a.spend(a.whole.size()) {
 				return errStopped
@@ -53,17 +58,25 @@ func (a *Analyzer) climb(best []float64) error {
 	return nil
 }
 
-// revisits reports whether an earlier climb has gone on from this support.
-func (s *search) revisits() bool {
+// A visit is what is known of a support.
+type visit struct {
+	hash     uint64
+	variance float64 // infinite until it is refitted
+	left     bool    // whether a climb has gone on from it
+}
+
+// visitNext returns the record of s.next. Once there is no room, the last is reused.
+func (s *search) visitNext() *visit {
 	hash := uint64(0)
-	for _, j := range s.support {
+	for _, j := range s.next {
 		hash = (hash ^ hash>>29 + uint64(j) + 1) * 0x9e3779b97f4a7c15
 	}
-	seen := slices.Contains(s.visited, hash)
-	if !seen && len(s.visited) < cap(s.visited) {
-		s.visited = append(s.visited, hash)
+	at := slices.IndexFunc(s.visited, func(v visit) bool { return v.hash == hash })
+	if at < 0 {
+		at = min(len(s.visited), cap(s.visited)-1)
+		s.visited = append(s.visited[:at], visit{hash: hash, variance: math.Inf(1)})
 	}
-	return seen
+	return &s.visited[at]
 }
 
 // steer sets guide to what each variable could add, to first order, given cx = Cx.

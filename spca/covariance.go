@@ -21,7 +21,8 @@ type operator interface {
 type covariance interface {
 	// image sets dst = Cx, and returns xᵀCx.
 	image(dst, x []float64) float64
-	// combine sets dst = Cx for the x that has the given weights on support.
+	// combine sets dst = Cx for the x that has the given weights on support. It only
+	// guides a search, and may do so in single precision.
 	combine(dst []float64, support []int, weights []float64)
 	// restrict returns the covariance of the variables in support. It lasts until
 	// the next call.

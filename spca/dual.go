@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/proxystep/proxystep/internal/cpu"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/pgs"
-	"github.com/proxystep/proxystep/spca/internal/columns"
 )
 
 // A wide table has a smaller problem, over the m scores y = Bx. Since ‖Bx‖² is the
@@ -17,23 +15,10 @@ import (
 //	φ(y) = ‖y‖²/2 − ‖s‖,  s = Bᵀy moved towards zero by W/2,
 //
 // at x = s/‖s‖. φ has the gradient y − Bx, which one pass over B gives with no vector
-// of n entries, and a curvature of at most 1. A dual minimises it by L-BFGS, in
+// of n entries, and a curvature of at most 1. L-BFGS minimises this dual in
 // single precision, and leaves the last digits to the solver.
-type dual struct {
-	at, trial    dualPoint
-	direction    []float64
-	moves, turns [memory][]float64 // the changes of y and of the gradient
-	curvatures   [memory]float64   // their products
-	steps        int               // remembered so far, the last few in a ring
-}
-
-type dualPoint struct {
-	y, gradient []float64
-	value       float64
-}
 
 const (
-	memory     = 12
 	leastDual  = 128  // the least number of variables that repay the copy in panels
 	singleTol  = 3e-8 // the least relative gradient that single precision resolves
 	valueNoise = 5e-7 // its rounding of φ, relative to ‖y‖²
@@ -44,8 +29,8 @@ const (
 // dualPays reports whether a solve on the whole covariance should begin in the dual.
 func (a *Analyzer) dualPays() bool {
 	b := a.factor.b
-	return cpu.AVX2 && a.options.Method == pgs.Auto && a.whole == operator(&a.factor.gram) && !a.constrained() &&
-		b.Cols >= max(leastDual, 2*b.Rows) && b.Rows <= columns.Band
+	return a.options.Method == pgs.Auto && a.whole == operator(&a.factor.gram) && !a.constrained() &&
+		b.Cols >= max(leastDual, 2*b.Rows) && a.factor.singlePays()
 }
 
 // An outcome is how an approach ended.
@@ -59,20 +44,21 @@ const (
 	collapsed
 )
 
-// approach moves x towards a minimum for the weight in a.l1, to the tolerance and
-// short of the iterations of o, and returns those that it took. A collapse leaves x
-// as it was.
-func (a *Analyzer) approach(x []float64, o pgs.Options) (iterations int, end outcome) {
-	defer func() { a.result.Iterations += iterations }()
+// approach moves x towards a minimum for the weight in a.l1, to the tolerance of o.
+// It takes its iterations from those that o allows, and leaves at least one. A
+// collapse leaves x as it was.
+func (a *Analyzer) approach(x []float64, o *pgs.Options) (end outcome) {
+	iterations := 0
+	defer func() { a.result.Iterations, o.MaxIter = a.result.Iterations+iterations, max(o.MaxIter-iterations, 0) }()
 	d, f := &a.dual, &a.factor
 	d.reset(f.b.Rows)
 	if !f.single(a.variances, &a.budget) {
-		return 0, unfinished
+		return unfinished
 	}
 	if f.scores(d.at.y, x); a.spend(f.size()) {
-		return 0, unfinished
+		return unfinished
 	} else if !a.evaluate(&d.at) {
-		return 0, collapsed
+		return collapsed
 	}
 	tol, limit := max(o.Tol, singleTol), min(cmp.Or(o.MaxIter, maxDual), maxDual)-1
 	length, least, stalled := 1.0, math.Inf(1), 0
@@ -90,7 +76,7 @@ func (a *Analyzer) approach(x []float64, o pgs.Options) (iterations int, end out
 		length = min(length, maxTurn*math.Sqrt(size/kernel.Dot(d.direction, d.direction)))
 		kernel.Combine(d.trial.y, 1, d.at.y, -length, d.direction)
 		if !a.evaluate(&d.trial) && d.at.value > 0 {
-			return iterations, collapsed
+			return collapsed
 		} else if d.trial.value > d.at.value+valueNoise*size {
 			length /= 3
 		} else if d.advance() {
@@ -105,15 +91,15 @@ func (a *Analyzer) approach(x []float64, o pgs.Options) (iterations int, end out
 			positivePart(a.cx, 1, a.cx)
 		}
 		if vector.Normalize(a.cx) == 0 {
-			return iterations, collapsed
+			return collapsed
 		}
 		vector.Copy(x, a.cx)
 	}
-	return iterations, end
+	return end
 }
 
 // evaluate sets φ and its gradient at p.y, and fails if no variable passes the weight.
-func (a *Analyzer) evaluate(p *dualPoint) bool {
+func (a *Analyzer) evaluate(p *point) bool {
 	low, high := -a.l1.Weight()/2, a.l1.Weight()/2
 	if a.options.NonNegative {
 		low = math.Inf(-1)
@@ -122,51 +108,4 @@ func (a *Analyzer) evaluate(p *dualPoint) bool {
 	kernel.Combine(p.gradient, 1, p.y, -1, p.gradient)
 	p.value = kernel.Dot(p.y, p.y)/2 - norm
 	return norm > 0
-}
-
-func (d *dual) reset(m int) {
-	d.steps = 0
-	resizeAll(m, &d.at.y, &d.at.gradient, &d.trial.y, &d.trial.gradient, &d.direction)
-	for i := range memory {
-		resizeAll(m, &d.moves[i], &d.turns[i])
-	}
-}
-
-// aim sets the direction to the gradient times the estimate of the inverse Hessian.
-func (d *dual) aim() {
-	copy(d.direction, d.at.gradient)
-	var shares [memory]float64
-	oldest := max(d.steps-memory, 0)
-	for step := d.steps - 1; step >= oldest; step-- {
-		i := step % memory
-		shares[i] = kernel.Dot(d.moves[i], d.direction) / d.curvatures[i]
-		kernel.Axpy(d.direction, -shares[i], d.turns[i])
-	}
-	if d.steps > 0 {
-		last := (d.steps - 1) % memory
-		kernel.Scale(d.direction, d.curvatures[last]/kernel.Dot(d.turns[last], d.turns[last]), d.direction)
-	}
-	for step := oldest; step < d.steps; step++ {
-		i := step % memory
-		kernel.Axpy(d.direction, shares[i]-kernel.Dot(d.turns[i], d.direction)/d.curvatures[i], d.moves[i])
-	}
-}
-
-// advance accepts the trial. It remembers the step if its curvature is positive,
-// and reports whether it is.
-func (d *dual) advance() bool {
-	d.at, d.trial = d.trial, d.at
-	move, turn := d.trial.y, d.trial.gradient
-	kernel.Combine(move, 1, d.at.y, -1, move)
-	kernel.Combine(turn, 1, d.at.gradient, -1, turn)
-	squares, curvature := vector.Dots(move, turn)
-	if !(curvature > 1e-6*squares) {
-		return false
-	}
-	i := d.steps % memory
-	copy(d.moves[i], move)
-	copy(d.turns[i], turn)
-	d.curvatures[i] = curvature
-	d.steps++
-	return true
 }

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/proxystep/proxystep/internal/budget"
+	"github.com/proxystep/proxystep/internal/cpu"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/linalg"
@@ -72,9 +73,15 @@ func (f *factor) sparseScores(y []float64, support []int, weights []float64) {
 }
 
 func (f *factor) combine(dst []float64, support []int, weights []float64) {
-	f.sparseScores(f.y, support, weights)
-	kernel.SumRows(dst, f.b, f.y)
+	if f.sparseScores(f.y, support, weights); f.current && f.singlePays() {
+		f.panels.SumRows(dst, f.y)
+	} else {
+		kernel.SumRows(dst, f.b, f.y)
+	}
 }
+
+// singlePays reports whether a pass over the panels is quicker than one over B.
+func (f *factor) singlePays() bool { return cpu.AVX2 && f.b.Rows <= columns.Band }
 
 func (f *factor) restrict(support []int) operator {
 	f.part.b = f.part.Reset(f.b.Rows, len(support))

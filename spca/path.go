@@ -61,7 +61,7 @@ func (a *Analyzer) pathStep(x []float64, weight float64) (count int, err error) 
 	}
 	o := a.options.solver()
 	if o.Tol = cmp.Or(o.Tol, startTol); a.dualPays() {
-		switch _, end := a.approach(x, o); {
+		switch end := a.approach(x, &o); {
 		case end == reached:
 			return nonzeros(x), nil
 		case end == collapsed && a.search.k > 1:

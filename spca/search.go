@@ -21,7 +21,7 @@ type search struct {
 	best                float64  // the greatest variance so far
 	peak                float64  // that of any one variable
 	tried               [][2]int // the exchanges that have failed on this support
-	visited             []uint64
+	visited             []visit
 	seeds               seeds
 	batch               batch
 	cache               columnCache
@@ -37,7 +37,7 @@ func (s *search) reset(k int, variances []float64) {
 	resizeAll(n, &s.guide, &s.column, &s.path)
 	s.cache.reset(n)
 	if s.visited == nil {
-		s.visited, s.tried = make([]uint64, 0, 256), make([][2]int, 0, maxTries)
+		s.visited, s.tried = make([]visit, 0, 256), make([][2]int, 0, maxTries)
 	}
 	s.visited, s.tried = s.visited[:0], s.tried[:0]
 }

@@ -158,3 +158,24 @@ func TestACountForEachComponent(t *testing.T) {
 		t.Errorf("%v nonzeros explain %v, want 59.6%%", counts, share)
 	}
 }
+
+// A given covariance has every variable scored. The bounds that spare most of those
+// of a table must lead to the same seeds.
+func TestScreeningLosesNoSeed(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for trial := range 8 {
+		if testing.Short() && trial > 0 {
+			break
+		}
+		data := thinned(rng, 80, 200)
+		o := spca.Options{Nonzeros: 3 + 2*trial, Components: 3, Standardize: trial%4 != 3, NonNegative: trial%3 == 2, Covariance: true}
+		o.Method = pgs.PGS // which follows one path for every kind of input
+		want := fit(t, o, covarianceOf(data, false)).Explained
+		o.Covariance = false
+		for _, table := range []mat.Matrix{data, sparseOf(data)} {
+			if got := fit(t, o, table).Explained; !floats.EqualApprox(got, want, 1e-7) {
+				t.Errorf("%+v, %T: explains %v, want %v", o, table, got, want)
+			}
+		}
+	}
+}

@@ -33,7 +33,7 @@ type Analyzer struct {
 	sparse     sparseGram
 	given      given
 	eigen      eigenFinder
-	dual       dual
+	dual       lbfgs
 	search     search
 	constraint constraint
 

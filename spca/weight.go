@@ -1,7 +1,6 @@
 package spca
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/proxystep/proxystep/internal/kernel/vector"
@@ -61,8 +60,7 @@ func (a *Analyzer) varianceAt(x []float64, objective float64) float64 {
 func (a *Analyzer) descend(x []float64) (objective float64, err error) {
 	o := a.options.solver()
 	if a.dualPays() {
-		iterations, _ := a.approach(x, o)
-		o.MaxIter = cmp.Or(o.MaxIter, 100_000) - iterations
+		a.approach(x, &o)
 	}
 	return a.solve(x, a.whole, o)
 }

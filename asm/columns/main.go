@@ -18,6 +18,7 @@ func main() {
 		standardize(isa)
 		crossRows(isa)
 		narrow(isa)
+		sumRows(isa)
 		pull(isa)
 		crossColumns(isa)
 		drain(isa)

@@ -8,52 +8,6 @@ import (
 	"github.com/proxystep/proxystep/asm/vec"
 )
 
-// A row of a panel is width float32 values, in rowBytes. A line is 16 of them.
-const (
-	width    = 64
-	rowBytes = 4 * width
-	line     = 64
-)
-
-func vectorBytes(isa vec.ISA) int { return 8 * isa.Lanes }
-
-// part returns vector number i of the row at base.
-func part(isa vec.ISA, base reg.Register, i int) operand.Mem {
-	return operand.Mem{Base: base, Disp: i * vectorBytes(isa)}
-}
-
-func broadcast(isa vec.ISA, src operand.Mem) reg.VecVirtual {
-	v := isa.Reg()
-	build.VBROADCASTSS(src, v)
-	return v
-}
-
-func scalar(isa vec.ISA, param string) reg.VecVirtual {
-	p, err := build.Param(param).Resolve()
-	if err != nil {
-		panic(err)
-	}
-	return broadcast(isa, p.Addr)
-}
-
-// A cursor is a pointer, and the bytes by which a loop moves it.
-type cursor struct {
-	at   reg.Register
-	step int
-}
-
-// repeat emits a loop that takes step from count until none is left, at least once.
-func repeat(count reg.Register, step int, body func(), cursors ...cursor) {
-	loop, left := vec.Label("repeat"), vec.Copy(count)
-	vec.Mark(loop)
-	body()
-	for _, c := range cursors {
-		build.ADDQ(operand.U32(c.step), c.at)
-	}
-	build.SUBQ(operand.U32(step), left)
-	build.JGT(loop)
-}
-
 func narrow(isa vec.ISA) {
 	isa.Func("narrow", "func(dst []float32, x []float64, stride int, scale float64)")
 	dst, x, stride, scale := vec.Base("dst"), vec.Base("x"), vec.Word("stride"), isa.Scalar("scale")
@@ -74,17 +28,45 @@ func narrow(isa vec.ISA) {
 	vec.Return()
 }
 
-func pull(isa vec.ISA) {
-	isa.Func("pull", "func(sums, panel, y []float32, low, high float32)")
-	sums, panel, y, rows := vec.Base("sums"), vec.Base("panel"), vec.Base("y"), vec.Len("y")
-	s, row := isa.Zeros(rowBytes/vectorBytes(isa)), vec.Copy(panel)
+// weighRows returns Σ y[i]·(row i), and moves row and y to their ends.
+func weighRows(isa vec.ISA, row, y, rows reg.Register) []reg.VecVirtual {
+	sums := isa.Zeros(rowBytes / vectorBytes(isa))
 	repeat(rows, 1, func() {
 		weight := broadcast(isa, operand.Mem{Base: y})
-		for i, v := range s {
+		for i, v := range sums {
 			build.VFMADD231PS(part(isa, row, i), weight, v)
 		}
 	}, cursor{row, rowBytes}, cursor{y, 4})
+	return sums
+}
 
+func sumRows(isa vec.ISA) {
+	isa.Func("sumRows", "func(dst *[64]float64, panel, y []float32, scale float64)")
+	dst, scale := vec.Word("dst"), isa.Scalar("scale")
+	for i, v := range weighRows(isa, vec.Base("panel"), vec.Base("y"), vec.Len("y")) {
+		low, high := isa.Reg(), isa.Reg()
+		if isa == vec.AVX512 {
+			build.VEXTRACTF32X8(operand.U8(1), v, high.AsY())
+			build.VCVTPS2PD(v.AsY(), low)
+			build.VCVTPS2PD(high.AsY(), high)
+		} else {
+			build.VEXTRACTF128(operand.U8(1), v, high.AsX())
+			build.VCVTPS2PD(v.AsX(), low)
+			build.VCVTPS2PD(high.AsX(), high)
+		}
+		for k, half := range []reg.VecVirtual{low, high} {
+			build.VMULPD(scale, half, half)
+			build.VMOVUPD(half, part(isa, dst, 2*i+k))
+		}
+	}
+	vec.Return()
+}
+
+func pull(isa vec.ISA) {
+	isa.Func("pull", "func(sums, panel, y []float32, low, high float32)")
+	sums, panel, y, rows := vec.Base("sums"), vec.Base("panel"), vec.Base("y"), vec.Len("y")
+	row := vec.Copy(panel)
+	s := weighRows(isa, row, y, rows)
 	low, high, squares := scalar(isa, "low"), scalar(isa, "high"), isa.Zero()
 	for _, v := range s {
 		clamped := isa.Reg()

@@ -422,6 +422,60 @@ repeat23:
 	VZEROUPPER
 	RET
 
+// func sumRowsAVX512(dst *[64]float64, panel []float32, y []float32, scale float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sumRowsAVX512(SB), NOSPLIT, $0-64
+	MOVQ         dst+0(FP), AX
+	VBROADCASTSD scale+56(FP), Z0
+	MOVQ         panel_base+8(FP), CX
+	MOVQ         y_base+32(FP), DX
+	MOVQ         y_len+40(FP), BX
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+
+repeat24:
+	VBROADCASTSS  (DX), Z5
+	VFMADD231PS   (CX), Z5, Z1
+	VFMADD231PS   64(CX), Z5, Z2
+	VFMADD231PS   128(CX), Z5, Z3
+	VFMADD231PS   192(CX), Z5, Z4
+	ADDQ          $0x00000100, CX
+	ADDQ          $0x00000004, DX
+	SUBQ          $0x00000001, BX
+	JGT           repeat24
+	VEXTRACTF32X8 $0x01, Z1, Y5
+	VCVTPS2PD     Y1, Z1
+	VCVTPS2PD     Y5, Z5
+	VMULPD        Z0, Z1, Z1
+	VMOVUPD       Z1, (AX)
+	VMULPD        Z0, Z5, Z5
+	VMOVUPD       Z5, 64(AX)
+	VEXTRACTF32X8 $0x01, Z2, Y1
+	VCVTPS2PD     Y2, Z2
+	VCVTPS2PD     Y1, Z1
+	VMULPD        Z0, Z2, Z2
+	VMOVUPD       Z2, 128(AX)
+	VMULPD        Z0, Z1, Z1
+	VMOVUPD       Z1, 192(AX)
+	VEXTRACTF32X8 $0x01, Z3, Y1
+	VCVTPS2PD     Y3, Z2
+	VCVTPS2PD     Y1, Z1
+	VMULPD        Z0, Z2, Z2
+	VMOVUPD       Z2, 256(AX)
+	VMULPD        Z0, Z1, Z1
+	VMOVUPD       Z1, 320(AX)
+	VEXTRACTF32X8 $0x01, Z4, Y1
+	VCVTPS2PD     Y4, Z2
+	VCVTPS2PD     Y1, Z1
+	VMULPD        Z0, Z2, Z2
+	VMOVUPD       Z2, 384(AX)
+	VMULPD        Z0, Z1, Z1
+	VMOVUPD       Z1, 448(AX)
+	VZEROUPPER
+	RET
+
 // func pullAVX512(sums []float32, panel []float32, y []float32, low float32, high float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·pullAVX512(SB), NOSPLIT, $0-80
@@ -429,14 +483,14 @@ TEXT ·pullAVX512(SB), NOSPLIT, $0-80
 	MOVQ   panel_base+24(FP), CX
 	MOVQ   y_base+48(FP), DX
 	MOVQ   y_len+56(FP), BX
+	MOVQ   CX, SI
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
-	MOVQ   CX, SI
 	MOVQ   BX, DI
 
-repeat24:
+repeat25:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  (SI), Z4, Z0
 	VFMADD231PS  64(SI), Z4, Z1
@@ -445,7 +499,7 @@ repeat24:
 	ADDQ         $0x00000100, SI
 	ADDQ         $0x00000004, DX
 	SUBQ         $0x00000001, DI
-	JGT          repeat24
+	JGT          repeat25
 	VBROADCASTSS low+72(FP), Z4
 	VBROADCASTSS high+76(FP), Z5
 	VXORPD       Z6, Z6, Z6
@@ -467,10 +521,10 @@ repeat24:
 	VFMADD231PS  Z3, Z3, Z6
 	VPTESTMD     Z6, Z6, K1
 	KORTESTW     K1, K1
-	JZ           done25
+	JZ           done26
 	MOVQ         BX, DX
 
-repeat26:
+repeat27:
 	VMULPS      (CX), Z0, Z4
 	VFMADD231PS 64(CX), Z1, Z4
 	VFMADD231PS 128(CX), Z2, Z4
@@ -483,11 +537,11 @@ repeat26:
 	ADDQ        $0x00000100, SI
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x00000001, DX
-	JGT         repeat26
+	JGT         repeat27
 	VADDPS      (AX), Z6, Z6
 	VMOVUPS     Z6, (AX)
 
-done25:
+done26:
 	VZEROUPPER
 	RET
 
@@ -515,7 +569,7 @@ TEXT ·crossColumnsAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD 896(AX), Z14
 	VMOVUPD 960(AX), Z15
 
-repeat27:
+repeat28:
 	VMOVUPD      (DX), Z16
 	VMOVUPD      64(DX), Z17
 	VMOVUPD      128(DX), Z18
@@ -543,7 +597,7 @@ repeat27:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, BX
 	SUBQ         $0x00000040, CX
-	JGT          repeat27
+	JGT          repeat28
 	VMOVUPS      Z0, (AX)
 	VMOVUPS      Z1, 64(AX)
 	VMOVUPS      Z2, 128(AX)
@@ -576,7 +630,7 @@ TEXT ·drainAVX512(SB), NOSPLIT, $0-40
 	VXORPD Z4, Z4, Z4
 	MOVQ   tile_len+24(FP), BX
 
-repeat28:
+repeat29:
 	VMOVUPD     (DX), Z5
 	VMOVUPS     Z4, (DX)
 	VFMSUB213PS (CX), Z5, Z5
@@ -599,7 +653,7 @@ repeat28:
 	VADDPS      Z5, Z3, Z3
 	ADDQ        $0x00000100, DX
 	SUBQ        $0x00000040, BX
-	JGT         repeat28
+	JGT         repeat29
 	VADDPS      (AX), Z0, Z0
 	VMOVUPS     Z0, (AX)
 	VADDPS      64(AX), Z1, Z1
@@ -622,9 +676,9 @@ TEXT ·addMomentsAVX2(SB), NOSPLIT, $0-96
 	MOVQ SI, DI
 	XORQ SI, SI
 	CMPQ DI, $0x00000008
-	JLT  done30
+	JLT  done31
 
-loop29:
+loop30:
 	VMOVUPD     (DX)(SI*8), Y0
 	VMOVUPD     (CX)(SI*8), Y1
 	VSUBPD      (BX)(SI*8), Y0, Y0
@@ -642,13 +696,13 @@ loop29:
 	ADDQ        $0x00000008, SI
 	SUBQ        $0x00000008, DI
 	CMPQ        DI, $0x00000008
-	JGE         loop29
+	JGE         loop30
 
-done30:
+done31:
 	CMPQ DI, $0x00000004
-	JLT  done32
+	JLT  done33
 
-loop31:
+loop32:
 	VMOVUPD     (DX)(SI*8), Y0
 	VMOVUPD     (CX)(SI*8), Y1
 	VSUBPD      (BX)(SI*8), Y0, Y0
@@ -659,13 +713,13 @@ loop31:
 	ADDQ        $0x00000004, SI
 	SUBQ        $0x00000004, DI
 	CMPQ        DI, $0x00000004
-	JGE         loop31
+	JGE         loop32
 
-done32:
+done33:
 	CMPQ DI, $0x00000001
-	JLT  done36
+	JLT  done37
 
-loop35:
+loop36:
 	VXORPD      Y0, Y0, Y0
 	VMOVSD      (DX)(SI*8), X0
 	VXORPD      Y1, Y1, Y1
@@ -682,9 +736,9 @@ loop35:
 	ADDQ        $0x00000001, SI
 	SUBQ        $0x00000001, DI
 	CMPQ        DI, $0x00000001
-	JGE         loop35
+	JGE         loop36
 
-done36:
+done37:
 	VZEROUPPER
 	RET
 
@@ -699,9 +753,9 @@ TEXT ·standardizeAVX2(SB), NOSPLIT, $0-96
 	MOVQ SI, DI
 	XORQ SI, SI
 	CMPQ DI, $0x00000008
-	JLT  done38
+	JLT  done39
 
-loop37:
+loop38:
 	VMOVUPD (CX)(SI*8), Y0
 	VSUBPD  (DX)(SI*8), Y0, Y0
 	VMULPD  (BX)(SI*8), Y0, Y0
@@ -713,13 +767,13 @@ loop37:
 	ADDQ    $0x00000008, SI
 	SUBQ    $0x00000008, DI
 	CMPQ    DI, $0x00000008
-	JGE     loop37
+	JGE     loop38
 
-done38:
+done39:
 	CMPQ DI, $0x00000004
-	JLT  done40
+	JLT  done41
 
-loop39:
+loop40:
 	VMOVUPD (CX)(SI*8), Y0
 	VSUBPD  (DX)(SI*8), Y0, Y0
 	VMULPD  (BX)(SI*8), Y0, Y0
@@ -727,13 +781,13 @@ loop39:
 	ADDQ    $0x00000004, SI
 	SUBQ    $0x00000004, DI
 	CMPQ    DI, $0x00000004
-	JGE     loop39
+	JGE     loop40
 
-done40:
+done41:
 	CMPQ DI, $0x00000001
-	JLT  done44
+	JLT  done45
 
-loop43:
+loop44:
 	VXORPD Y0, Y0, Y0
 	VMOVSD (CX)(SI*8), X0
 	VXORPD Y1, Y1, Y1
@@ -746,9 +800,9 @@ loop43:
 	ADDQ   $0x00000001, SI
 	SUBQ   $0x00000001, DI
 	CMPQ   DI, $0x00000001
-	JGE    loop43
+	JGE    loop44
 
-done44:
+done45:
 	VZEROUPPER
 	RET
 
@@ -777,9 +831,9 @@ TEXT ·crossRowsAVX2(SB), NOSPLIT, $0-64
 	MOVQ   R11, R12
 	XORQ   R11, R11
 	CMPQ   R12, $0x00000004
-	JLT    done46
+	JLT    done47
 
-loop45:
+loop46:
 	VMOVUPD     (DX)(R11*8), Y8
 	VMOVUPD     (BX)(R11*8), Y9
 	VMOVUPD     (R8)(R11*8), Y10
@@ -797,13 +851,13 @@ loop45:
 	ADDQ        $0x00000004, R11
 	SUBQ        $0x00000004, R12
 	CMPQ        R12, $0x00000004
-	JGE         loop45
+	JGE         loop46
 
-done46:
+done47:
 	CMPQ R12, $0x00000001
-	JLT  done50
+	JLT  done51
 
-loop49:
+loop50:
 	VXORPD      Y8, Y8, Y8
 	VMOVSD      (DX)(R11*8), X8
 	VXORPD      Y9, Y9, Y9
@@ -827,9 +881,9 @@ loop49:
 	ADDQ        $0x00000001, R11
 	SUBQ        $0x00000001, R12
 	CMPQ        R12, $0x00000001
-	JGE         loop49
+	JGE         loop50
 
-done50:
+done51:
 	VUNPCKLPD  Y1, Y0, Y8
 	VUNPCKHPD  Y1, Y0, Y0
 	VADDPD     Y8, Y0, Y0
@@ -862,9 +916,9 @@ done50:
 	MOVQ       DX, BX
 	XORQ       DX, DX
 	CMPQ       BX, $0x00000004
-	JLT        done52
+	JLT        done53
 
-loop51:
+loop52:
 	VMOVUPD     (SI)(DX*8), Y8
 	VMOVUPD     (DI)(DX*8), Y9
 	VMOVUPD     (R8)(DX*8), Y10
@@ -882,13 +936,13 @@ loop51:
 	ADDQ        $0x00000004, DX
 	SUBQ        $0x00000004, BX
 	CMPQ        BX, $0x00000004
-	JGE         loop51
+	JGE         loop52
 
-done52:
+done53:
 	CMPQ BX, $0x00000001
-	JLT  done56
+	JLT  done57
 
-loop55:
+loop56:
 	VXORPD      Y8, Y8, Y8
 	VMOVSD      (SI)(DX*8), X8
 	VXORPD      Y9, Y9, Y9
@@ -912,9 +966,9 @@ loop55:
 	ADDQ        $0x00000001, DX
 	SUBQ        $0x00000001, BX
 	CMPQ        BX, $0x00000001
-	JGE         loop55
+	JGE         loop56
 
-done56:
+done57:
 	VUNPCKLPD  Y1, Y0, Y8
 	VUNPCKHPD  Y1, Y0, Y0
 	VADDPD     Y8, Y0, Y0
@@ -947,7 +1001,7 @@ TEXT ·narrowAVX2(SB), NOSPLIT, $0-64
 	VBROADCASTSD scale+56(FP), Y0
 	MOVQ         dst_len+8(FP), BX
 
-repeat57:
+repeat58:
 	VMULPD     (CX), Y0, Y1
 	VCVTPD2PSY Y1, X1
 	VMOVUPS    X1, (AX)
@@ -999,7 +1053,97 @@ repeat57:
 	LEAQ       (CX)(DX*8), CX
 	ADDQ       $0x00000100, AX
 	SUBQ       $0x00000040, BX
-	JGT        repeat57
+	JGT        repeat58
+	VZEROUPPER
+	RET
+
+// func sumRowsAVX2(dst *[64]float64, panel []float32, y []float32, scale float64)
+// Requires: AVX, FMA3
+TEXT ·sumRowsAVX2(SB), NOSPLIT, $0-64
+	MOVQ         dst+0(FP), AX
+	VBROADCASTSD scale+56(FP), Y0
+	MOVQ         panel_base+8(FP), CX
+	MOVQ         y_base+32(FP), DX
+	MOVQ         y_len+40(FP), BX
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+
+repeat59:
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  (CX), Y9, Y1
+	VFMADD231PS  32(CX), Y9, Y2
+	VFMADD231PS  64(CX), Y9, Y3
+	VFMADD231PS  96(CX), Y9, Y4
+	VFMADD231PS  128(CX), Y9, Y5
+	VFMADD231PS  160(CX), Y9, Y6
+	VFMADD231PS  192(CX), Y9, Y7
+	VFMADD231PS  224(CX), Y9, Y8
+	ADDQ         $0x00000100, CX
+	ADDQ         $0x00000004, DX
+	SUBQ         $0x00000001, BX
+	JGT          repeat59
+	VEXTRACTF128 $0x01, Y1, X9
+	VCVTPS2PD    X1, Y1
+	VCVTPS2PD    X9, Y9
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, (AX)
+	VMULPD       Y0, Y9, Y9
+	VMOVUPD      Y9, 32(AX)
+	VEXTRACTF128 $0x01, Y2, X1
+	VCVTPS2PD    X2, Y2
+	VCVTPS2PD    X1, Y1
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      Y2, 64(AX)
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 96(AX)
+	VEXTRACTF128 $0x01, Y3, X1
+	VCVTPS2PD    X3, Y2
+	VCVTPS2PD    X1, Y1
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      Y2, 128(AX)
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 160(AX)
+	VEXTRACTF128 $0x01, Y4, X1
+	VCVTPS2PD    X4, Y2
+	VCVTPS2PD    X1, Y1
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      Y2, 192(AX)
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 224(AX)
+	VEXTRACTF128 $0x01, Y5, X1
+	VCVTPS2PD    X5, Y2
+	VCVTPS2PD    X1, Y1
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      Y2, 256(AX)
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 288(AX)
+	VEXTRACTF128 $0x01, Y6, X1
+	VCVTPS2PD    X6, Y2
+	VCVTPS2PD    X1, Y1
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      Y2, 320(AX)
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 352(AX)
+	VEXTRACTF128 $0x01, Y7, X1
+	VCVTPS2PD    X7, Y2
+	VCVTPS2PD    X1, Y1
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      Y2, 384(AX)
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 416(AX)
+	VEXTRACTF128 $0x01, Y8, X1
+	VCVTPS2PD    X8, Y2
+	VCVTPS2PD    X1, Y1
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      Y2, 448(AX)
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 480(AX)
 	VZEROUPPER
 	RET
 
@@ -1010,6 +1154,7 @@ TEXT ·pullAVX2(SB), NOSPLIT, $0-80
 	MOVQ   panel_base+24(FP), CX
 	MOVQ   y_base+48(FP), DX
 	MOVQ   y_len+56(FP), BX
+	MOVQ   CX, SI
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -1018,10 +1163,9 @@ TEXT ·pullAVX2(SB), NOSPLIT, $0-80
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
-	MOVQ   CX, SI
 	MOVQ   BX, DI
 
-repeat58:
+repeat60:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  (SI), Y8, Y0
 	VFMADD231PS  32(SI), Y8, Y1
@@ -1034,7 +1178,7 @@ repeat58:
 	ADDQ         $0x00000100, SI
 	ADDQ         $0x00000004, DX
 	SUBQ         $0x00000001, DI
-	JGT          repeat58
+	JGT          repeat60
 	VBROADCASTSS low+72(FP), Y8
 	VBROADCASTSS high+76(FP), Y9
 	VXORPD       Y10, Y10, Y10
@@ -1071,10 +1215,10 @@ repeat58:
 	VSUBPS       Y8, Y7, Y7
 	VFMADD231PS  Y7, Y7, Y10
 	VPTEST       Y10, Y10
-	JZ           done59
+	JZ           done61
 	MOVQ         BX, DX
 
-repeat60:
+repeat62:
 	VMULPS      (CX), Y0, Y8
 	VFMADD231PS 32(CX), Y1, Y8
 	VFMADD231PS 64(CX), Y2, Y8
@@ -1091,11 +1235,11 @@ repeat60:
 	ADDQ        $0x00000100, SI
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x00000001, DX
-	JGT         repeat60
+	JGT         repeat62
 	VADDPS      (AX), Y10, Y10
 	VMOVUPS     Y10, (AX)
 
-done59:
+done61:
 	VZEROUPPER
 	RET
 
@@ -1116,7 +1260,7 @@ TEXT ·crossColumnsAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD 800(AX), Y7
 	MOVQ    CX, SI
 
-repeat61:
+repeat63:
 	VMOVUPD      (DX), Y8
 	VMOVUPD      32(DX), Y9
 	VBROADCASTSS (BX), Y10
@@ -1134,7 +1278,7 @@ repeat61:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, BX
 	SUBQ         $0x00000040, SI
-	JGT          repeat61
+	JGT          repeat63
 	VMOVUPS      Y0, (AX)
 	VMOVUPS      Y1, 32(AX)
 	VMOVUPS      Y2, 256(AX)
@@ -1155,7 +1299,7 @@ repeat61:
 	VMOVUPD      864(AX), Y7
 	MOVQ         CX, SI
 
-repeat62:
+repeat64:
 	VMOVUPD      64(DX), Y8
 	VMOVUPD      96(DX), Y9
 	VBROADCASTSS (BX), Y10
@@ -1173,7 +1317,7 @@ repeat62:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, BX
 	SUBQ         $0x00000040, SI
-	JGT          repeat62
+	JGT          repeat64
 	VMOVUPS      Y0, 64(AX)
 	VMOVUPS      Y1, 96(AX)
 	VMOVUPS      Y2, 320(AX)
@@ -1194,7 +1338,7 @@ repeat62:
 	VMOVUPD      928(AX), Y7
 	MOVQ         CX, SI
 
-repeat63:
+repeat65:
 	VMOVUPD      128(DX), Y8
 	VMOVUPD      160(DX), Y9
 	VBROADCASTSS (BX), Y10
@@ -1212,7 +1356,7 @@ repeat63:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, BX
 	SUBQ         $0x00000040, SI
-	JGT          repeat63
+	JGT          repeat65
 	VMOVUPS      Y0, 128(AX)
 	VMOVUPS      Y1, 160(AX)
 	VMOVUPS      Y2, 384(AX)
@@ -1232,7 +1376,7 @@ repeat63:
 	VMOVUPD      960(AX), Y6
 	VMOVUPD      992(AX), Y7
 
-repeat64:
+repeat66:
 	VMOVUPD      192(DX), Y8
 	VMOVUPD      224(DX), Y9
 	VBROADCASTSS (BX), Y10
@@ -1250,7 +1394,7 @@ repeat64:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, BX
 	SUBQ         $0x00000040, CX
-	JGT          repeat64
+	JGT          repeat66
 	VMOVUPS      Y0, 192(AX)
 	VMOVUPS      Y1, 224(AX)
 	VMOVUPS      Y2, 448(AX)
@@ -1279,7 +1423,7 @@ TEXT ·drainAVX2(SB), NOSPLIT, $0-40
 	VXORPD Y8, Y8, Y8
 	MOVQ   tile_len+24(FP), BX
 
-repeat65:
+repeat67:
 	VMOVUPD     (DX), Y9
 	VMOVUPS     Y8, (DX)
 	VFMSUB213PS (CX), Y9, Y9
@@ -1322,7 +1466,7 @@ repeat65:
 	VADDPS      Y9, Y7, Y7
 	ADDQ        $0x00000100, DX
 	SUBQ        $0x00000040, BX
-	JGT         repeat65
+	JGT         repeat67
 	VADDPS      (AX), Y0, Y0
 	VMOVUPS     Y0, (AX)
 	VADDPS      32(AX), Y1, Y1

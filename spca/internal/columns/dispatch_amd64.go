@@ -80,3 +80,14 @@ func drain(sums, levels *[Width]float32, tile []float32) {
 		drainGo(sums, levels, tile)
 	}
 }
+
+func sumRows(dst *[Width]float64, panel, y []float32, scale float64) {
+	switch {
+	case cpu.AVX512:
+		sumRowsAVX512(dst, panel, y, scale)
+	case cpu.AVX2:
+		sumRowsAVX2(dst, panel, y, scale)
+	default:
+		sumRowsGo(dst, panel, y, scale)
+	}
+}

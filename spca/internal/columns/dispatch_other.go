@@ -15,3 +15,5 @@ func pull(sums, panel, y []float32, low, high float32) { pullGo(sums, panel, y, 
 func crossColumns(tile *[4 * Width]float32, a, b []float32) { crossColumnsGo(tile, a, b) }
 
 func drain(sums, levels *[Width]float32, tile []float32) { drainGo(sums, levels, tile) }
+
+func sumRows(dst *[Width]float64, panel, y []float32, scale float64) { sumRowsGo(dst, panel, y, scale) }

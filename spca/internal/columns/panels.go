@@ -78,16 +78,33 @@ func (p *Panels) Load(b blas64.General, longest float64, time *budget.Budget) bo
 	return true
 }
 
-// Pull finds s, the amount by which each entry of Bᵀy lies outside [low, high].
-// It returns ‖s‖ and, unless that is zero, sets dst = Bs/‖s‖. B is read once, and
-// must have no more than a [Band] of rows.
-func (p *Panels) Pull(dst, y []float64, low, high float64) float64 {
-	if len(dst) != p.rows || len(y) != p.rows || p.rows > Band {
+func (p *Panels) setY(y []float64) {
+	if len(y) != p.rows || p.rows > Band {
 		panic(badLength)
 	}
 	for i, v := range y {
 		p.y[i] = float32(v * p.scale)
 	}
+}
+
+// SumRows sets dst = Bᵀy. Like Pull, it takes no more than a [Band] of rows.
+func (p *Panels) SumRows(dst, y []float64) {
+	p.setY(y)
+	var meter cpu.Meter
+	for j, back := 0, 1/(p.scale*p.scale); j < len(dst); j += Width {
+		if meter.Before(p.rows * Width); j+Width <= len(dst) {
+			sumRows((*[Width]float64)(dst[j:]), p.band(j, 0), p.y, back)
+		} else {
+			sumRows(&p.padded, p.band(j, 0), p.y, back)
+			copy(dst[j:], p.padded[:])
+		}
+	}
+}
+
+// Pull finds s, the amount by which each entry of Bᵀy lies outside [low, high].
+// It returns ‖s‖ and, unless that is zero, sets dst = Bs/‖s‖. B is read once.
+func (p *Panels) Pull(dst, y []float64, low, high float64) float64 {
+	p.setY(y)
 	clear(p.sums)
 	unit := p.scale * p.scale
 	var meter cpu.Meter
@@ -96,7 +113,7 @@ func (p *Panels) Pull(dst, y []float64, low, high float64) float64 {
 		pull(p.sums, rest[:size], p.y, float32(low*unit), float32(high*unit))
 	}
 	norm := math.Sqrt(total(p.sums[lanes*p.rows:]))
-	for i := 0; i < len(dst) && norm > 0; i++ {
+	for i := 0; i < p.rows && norm > 0; i++ {
 		dst[i] = total(p.sums[lanes*i:]) / (norm * p.scale)
 	}
 	return norm / unit

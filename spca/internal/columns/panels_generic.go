@@ -10,15 +10,26 @@ func narrowGo(dst []float32, x []float64, stride int, scale float64) {
 	}
 }
 
+func weighRows(panel, y []float32) (sums [Width]float32) {
+	for i, weight := range y {
+		for j, v := range panel[i*Width:][:Width] {
+			sums[j] += weight * v
+		}
+	}
+	return sums
+}
+
+// sumRowsGo sets dst = scale·Pᵀy for one panel P.
+func sumRowsGo(dst *[Width]float64, panel, y []float32, scale float64) {
+	for j, v := range weighRows(panel, y) {
+		dst[j] = scale * float64(v)
+	}
+}
+
 // pullGo is [Panels.Pull] for one panel P. It adds each entry of Ps, and then
 // ‖s‖², to some of the next lanes values of sums.
 func pullGo(sums, panel, y []float32, low, high float32) {
-	var s [Width]float32
-	for i, weight := range y {
-		for j, v := range panel[i*Width:][:Width] {
-			s[j] += weight * v
-		}
-	}
+	s := weighRows(panel, y)
 	for j, v := range s {
 		s[j] = v - min(max(v, low), high)
 		sums[lanes*len(y)+j%lanes] += s[j] * s[j]

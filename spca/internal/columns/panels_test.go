@@ -30,6 +30,20 @@ func eachTable(t *testing.T, sizes [][2]int, test func(t *testing.T, p *Panels, 
 	})
 }
 
+func TestSumRows(t *testing.T) {
+	eachTable(t, [][2]int{{9, 200}, {2, 64}, {3, 7}, {33, 129}}, func(t *testing.T, p *Panels, b *mat.Dense, scale float64) {
+		m, n := b.Dims()
+		var want mat.VecDense
+		y, got := mat.Col(nil, 1, b), guard.Slice(t, make([]float64, n))
+		want.MulVec(b.T(), mat.NewVecDense(m, y))
+		floats.Scale(scale, y)
+		p.SumRows(got, y)
+		if floats.Scale(1/(scale*scale), got); !floats.EqualApprox(got, want.RawVector().Data, 1e-6) {
+			t.Errorf("%d x %d: got %v, want %v", m, n, got, want.RawVector().Data)
+		}
+	})
+}
+
 func TestPull(t *testing.T) {
 	eachTable(t, [][2]int{{9, 200}, {2, 64}, {3, 7}, {33, 129}}, func(t *testing.T, p *Panels, b *mat.Dense, scale float64) {
 		m, _ := b.Dims()

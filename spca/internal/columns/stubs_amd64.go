@@ -24,6 +24,11 @@ func crossRowsAVX512(dst *[16]float64, a []float64, b []float64, stride int)
 //go:noescape
 func narrowAVX512(dst []float32, x []float64, stride int, scale float64)
 
+// sumRowsAVX512 is sumRowsGo in AVX512.
+//
+//go:noescape
+func sumRowsAVX512(dst *[64]float64, panel []float32, y []float32, scale float64)
+
 // pullAVX512 is pullGo in AVX512.
 //
 //go:noescape
@@ -58,6 +63,11 @@ func crossRowsAVX2(dst *[16]float64, a []float64, b []float64, stride int)
 //
 //go:noescape
 func narrowAVX2(dst []float32, x []float64, stride int, scale float64)
+
+// sumRowsAVX2 is sumRowsGo in AVX2.
+//
+//go:noescape
+func sumRowsAVX2(dst *[64]float64, panel []float32, y []float32, scale float64)
 
 // pullAVX2 is pullGo in AVX2.
 //
