@@ -1,10 +1,8 @@
 package table
 
 import (
-	"errors"
 	"fmt"
 	"math"
-	"slices"
 )
 
 // A body gathers the rows of a text table.
@@ -99,48 +97,6 @@ func (b *body) grow() error {
 		t.Data = append(make([]float64, 0, room), t.Data...)
 	}
 	return nil
-}
-
-// refuse returns the error for column j of a row, or for the whole row if j is
-// negative, with the flag that may help.
-func (b *body) refuse(rec record, j int, err error) error {
-	place, advice := fmt.Sprintf("line %d", rec.line), ""
-	if j >= 0 {
-		place += fmt.Sprintf(", column %d", j+1)
-	}
-	switch footer := b.footerLength(j); {
-	case j >= 0 && b.text[j] && slices.ContainsFunc(b.values, func(j int) bool { return !b.text[j] }):
-		advice = "; " + b.columnsFlag(slices.DeleteFunc(slices.Clone(b.values), func(j int) bool { return b.text[j] })) + " reads the columns of numbers alone"
-	case b.t.Rows == 0 && errors.Is(err, ErrFormat) && b.names == nil && (j < 0 || classify(b.cells[j]) == text):
-		advice = "; if this line is no data, add " + b.flag(fmt.Sprint("--skip ", rec.line))
-		if j >= 0 || len(b.cells) == b.width-1 {
-			advice += ", or if it is the header, " + b.flag("--header yes")
-		}
-	case footer > 0:
-		advice = "; if the table ends above this line, add " + b.flag(fmt.Sprint("--skip-last ", footer))
-	case j == b.values[0] && b.label < 0 && b.t.Cols > 1 && classify(b.cells[j]) == text && !isLimit(b.cells[j]):
-		advice = "; if this column holds names, add " + b.flag("--row-names yes")
-	case j < 0 && len(b.cells) < b.width && b.t.Rows > 0:
-		err = b.withWayOn(err)
-	}
-	return fmt.Errorf("%s: %s: %w%s", b.name, place, err, advice)
-}
-
-// footerLength returns the number of lines that are left, with the current one,
-// if they are few and start with words, and otherwise 0. It uses them up.
-func (b *body) footerLength(j int) int {
-	if b.t.Rows == 0 || j > 0 && !totalName.MatchString(b.cells[0]) || len(b.cells) == 0 || classify(b.cells[0]) != text || isLimit(b.cells[0]) {
-		return 0
-	}
-	n := 1
-	for rec, ok := b.take(); ok; rec, ok = b.take() {
-		if row := newRow(rec, b.separator); n == mostSummaries || len(row.cells) > 0 && row.kinds[0] == value {
-			return 0
-		} else if hasCells(rec) {
-			n++
-		}
-	}
-	return n + max(b.SkipLast, 0)
 }
 
 // checkMarks refuses a file that leaves its decimal mark in doubt. Cells are

@@ -47,7 +47,7 @@ func (w Want) understands(names []string) bool {
 
 // interpret finds the roles of the header's names.
 func (r *reader) interpret(l *layout) {
-	if l.roles, l.swapped = r.want.roles(l.names); l.commented && slices.Contains(l.roles, "") {
+	if l.roles, l.swapped = r.want.roles(l.names); l.commented && r.want.indexed() && slices.Contains(l.roles, "") {
 		l.roles, l.swapped = r.want.literalRoles(l.names), false // the comment may be prose
 	}
 }
@@ -90,7 +90,7 @@ func (r *reader) withStandIns(l *layout, columns []int) []int {
 		}
 		columns = append(columns, j)
 		if words := r.want.layoutOf(len(columns)); words != nil {
-			l.notef("the column %s is read as %s (%s leaves it out)", quote(l.names[j]), words[len(columns)-1], r.columnsFlag(columns[:len(columns)-1]))
+			l.notef("the column %s is read as %s (%s leaves it out)", quote(l.names[j]), strings.Replace(words[len(columns)-1], "score", "score, of which more is better", 1), r.columnsFlag(columns[:len(columns)-1]))
 		}
 	}
 	return columns

@@ -85,11 +85,22 @@ func (b *body) doubtRowNames() {
 	}
 }
 
+// doubtBareLines warns of a line of separators among rows that results number.
+// A spreadsheet writes a blank line so, but pandas a row of missing values.
+func (b *body) doubtBareLines() {
+	if line := b.bare.first; b.want.words() != nil && !b.want.indexed() && line > 0 && line < b.t.Line(b.t.Rows-1) {
+		b.t.warnf(line, "this line has no values, and does not count as a row; with --drop-missing it does")
+	}
+}
+
 // doubtHeader warns if the columns are taken in the file's order although they
 // have names, or if a flag that is meant for another file has cost this one a row.
 func (b *body) doubtHeader() {
 	names := gather(b.names, b.values)
 	if words := b.want.layoutOf(len(names)); b.puzzling && words != nil && !isPlaceholders(names) {
+		if last := len(names) - 1; b.roles[b.values[last]] == "distance" {
+			words[last] = "distance"
+		}
 		b.t.warnf(b.headerLine, "the header %s is not understood, so the columns are read in their order, as %s (%s confirms it, or gives another)",
 			list(names, quote), strings.Join(words, " "), b.columnsFlag(b.values))
 	}

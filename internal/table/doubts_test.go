@@ -59,6 +59,9 @@ var doubts = []sample{
 	{name: "named levels", file: labelled("g,k,a,b", "u,0 u,1 u,2 v,0 v,1", ","),
 		table: "k|a|b rows u|u|u|v|v [0 5.5 1.25; 1 4.1 3.5; 2 6.3 2; 0 4.4 0.75; 1 5.2 1.5]", says: "within groups"},
 
+	{name: "index of three levels", file: ",,,0,1\n1,5,0,1.5,2\n1,5,1,3,4\n", table: "0|1 rows 1|1 [1.5 2; 3 4]", says: "column 3 is another index"},
+
+	{name: "total above a note", file: samples + "Total,25.5,9\nSource: a book\n", Options: Options{SkipLast: 1}, table: byLetter, says: "--skip-last 0"},
 	{name: "total", file: samples + "Grand Total,25.5,9\n", table: byLetter, says: `line 7 "Grand Total"`},
 	{name: "rounded mean and deviation", file: samples + "Mittelwert,5.1,1.8\nSD,0.9,1.1\n", table: byLetter, says: "2 of 7 rows"},
 	{name: "total first", file: strings.Replace(samples, "\n", "\nAll,25.5,9\n", 1), table: byLetter, says: `line 2 "All"`},
@@ -110,16 +113,21 @@ var namedColumns = func() (samples []sample) {
 	add(matches, "not understood", "a,b,c,d=1234")
 	add(points, "", "Z (m),Y (m),X (m)=321", "pos_y,pos_x=21")
 	add(points, "not understood", "lat,lon=12", "row,col=12")
-	add(candidates, "", "queryIdx,trainIdx,imgIdx,distance=124", "cost,source,target=231", "idx1,idx2,similarity=123")
+	add(candidates, "", "queryIdx,trainIdx,imgIdx,distance=124", "cost,source,target=231", "query,train,L2=123", "idx1,idx2,similarity=123")
 	add(candidates, "read as score", "i,j,q7=123")
 	add(tracks, "", "frame,track_id,u,v=2134", "image_x,image_y,image_id,point3D_id=4312")
-	return append(samples, sample{name: "prose in a comment", file: "# pairs from to\n1 2 3\n", want: candidates, table: "pairs|from|to [1 2 3]"})
+	return append(samples,
+		sample{name: "commas above spaces", file: "# y0,x0,y1,x1\n1 2 3 4\n", want: matches, table: "x0|y0|x1|y1 [2 1 4 3]"},
+		sample{name: "prose in a comment", file: "# pairs from to\n1 2 3\n", want: candidates, table: "pairs|from|to [1 2 3]"})
 }()
 
 var gaps = []sample{
 	{name: "advice", file: "a,b\n1,NA\n", err: ErrFormat, says: "--drop-missing"},
 	{name: "every spelling", file: "a,b\n,\n1,NA\n,2\n3,nan\n7,5\n#N/A,1\n4\n", Options: dropping, table: "a|b [7 5]", says: "6 of 7 rows"},
 	{name: "a name alone", file: "n\ta\tb\nu\t\t\n\t\t\nv\t1\t2\n", Options: dropping, table: "a|b rows v [1 2]", says: "2 of 3 rows"},
+	{name: "a first row of few numbers", file: ",a,b,c\nu,,,3\nv,1,2,3\n", err: ErrFormat, says: "line 2, column 2"},
+	{name: "a first row of none", file: ",a,b\nu,,\nv,1,2\n", table: "a|b rows v [1 2]", says: `"u" has no values`},
+	{name: "a point of no values", file: "1,2\n,\n3,7\n", want: points, table: "[1 2; 3 7]", says: "line 2: this line has no values"},
 	{name: "outside the columns", file: "1,NA\n3,4\n", Options: Options{DropMissing: true, Columns: []string{"0"}}, table: "[1; 3]"},
 	{name: "sparse", file: mtx(general, "3 2 4|1 1 nan|1 2 5|2 1 7|3 2 2"), want: Want{Sparse: true}, Options: dropping, table: "[7 0; 0 2]", says: "row 0"},
 	{name: "a word is no gap", file: "1,2\n3,oops\n5,6\n", Options: dropping, err: ErrFormat, says: "oops"},

@@ -6,9 +6,9 @@ import (
 
 // What is said of a format that is not read completes "this is ...".
 const (
-	toCSV     = "; save it as CSV"
-	toPLY     = "; export its points as PLY"
-	viaMeshio = "; convert it with: meshio convert FILE points.ply"
+	toCSV  = "; save it as CSV"
+	toPLY  = "; export its points as PLY"
+	viaPCL = "; convert it with: pcl_converter FILE points.ply"
 )
 
 var binarySignatures = []struct{ magic, what string }{
@@ -66,7 +66,7 @@ func archive(head string) string {
 
 var (
 	yamlSignature = anchored(`%YAML|(.*\n)*.*!!opencv-`)
-	jsonSignature = anchored(`\{\s*"|\[\s*[\[{]|\[\s*-?\d[-+.\deE\s]*,\s*-?\d`)
+	jsonSignature = anchored(`\{\s*"|\[\s*[\[{]|\[[-+.\deE\s]+,[-+.\deE\s,]+\],?\n`)
 	xmlSignature  = anchored(`(?i)<(\?xml|!doctype|html|table|opencv_storage)`)
 	stlSignature  = anchored(`solid.*\nfacet normal`)
 	colmapList    = anchored(`# (3D point|Image|Camera) list with`)
@@ -97,9 +97,9 @@ func (r *reader) foreignText(lines []string) string {
 	case strings.HasPrefix(first, "NVM_V3"):
 		return "a VisualSFM reconstruction" + toPLY
 	case strings.HasPrefix(first, "# vtk DataFile"):
-		return "a VTK file; convert it with pcl_converter FILE points.ply, or if it is a grid with meshio convert"
+		return `a VTK file; in Python, numpy.save("points.npy", meshio.read(FILE).points) converts a grid, and for polygons: pcl_converter FILE points.ply`
 	case stlSignature.MatchString(text):
-		return "an STL mesh" + viaMeshio
+		return "an STL mesh" + viaPCL
 	}
 	return ""
 }

@@ -91,7 +91,9 @@ var strangers = func() (samples []sample) {
 			samples = append(samples, sample{name: says, file: file, err: ErrFormat, says: says})
 		}
 	}
-	return append(samples, sample{name: "a title in brackets", file: "[2024, spring]\n" + cleanRows, table: clean})
+	return append(samples,
+		sample{name: "intervals", file: "[0,5) 1 2\n[5,9] 3 7\n", table: "rows [0,5)|[5,9] [1 2; 3 7]"},
+		sample{name: "a title in brackets", file: "[2024, spring]\n" + cleanRows, table: clean})
 }()
 
 func TestPCD(t *testing.T)       { check(t, pcds) }

@@ -92,6 +92,8 @@ func (r *reader) findLayout(sample []record, separator byte) (*layout, error) {
 		l.first = slices.IndexFunc(rows, func(row row) bool { return row.n[value] > 0 && len(row.cells) == l.width })
 	}
 
+	l.takeSparseRows(rows)
+
 	corner := slices.IndexFunc(votes, func(v [3]int) bool { return v[value]+v[text] > 0 })
 	r.findHeader(l, rows, corner)
 	r.findGaps(l, rows)
@@ -119,18 +121,6 @@ func (r *reader) findLayout(sample []record, separator byte) (*layout, error) {
 		return nil, r.at(0, fmt.Errorf("%w: no numbers beside the row names", ErrFormat))
 	}
 	return l, r.choose(l)
-}
-
-// findGaps looks at the lines between the header and the first row with a number.
-// One that is empty, but perhaps for its name, may be a row whose values are all
-// missing, and one of bounds such as <0.5 is a row.
-func (r *reader) findGaps(l *layout, rows []row) {
-	for k := l.first - 1; k >= 0 && l.names != nil && rows[k].line > l.headerLine; k-- {
-		gap := len(rows[k].cells) < 2 && l.width > 1 && l.hasRoomFor(rows[k].record, l.width)
-		if gap && r.dropsMissing() || len(rows[k].cells) == l.width && slices.ContainsFunc(rows[k].cells, isLimit) {
-			l.first = k
-		}
-	}
 }
 
 // holdsWords reports whether column j is filled with words alone. A number with

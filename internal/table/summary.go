@@ -1,7 +1,6 @@
 package table
 
 import (
-	"math"
 	"strconv"
 	"strings"
 )
@@ -10,6 +9,7 @@ import (
 // where the numbers do not bear it out.
 var (
 	totalName   = anchored(`(?i)(grand |sub[- ]?)?(totals?|sum|mean|average|median):?$`)
+	quartile    = anchored(`(25|50|75)%$`)
 	summaryName = anyOf("total totale totaal subtotal sum summe somme suma soma gesamt insgesamt all overall σ итого всего 合计 总计 合計 " +
 		"mean average avg mittel mittelwert durchschnitt moyenne media média promedio среднее 平均 centroid " +
 		"median std sd stdev stddev deviation se sem var variance min max minimum maximum count n")
@@ -23,10 +23,12 @@ const mostSummaries, byChance = 8, 1e-4
 // the others. They are left out if their names say so, and suspect if not.
 func (b *body) settleSummaries() {
 	t := b.t
-	if b.SkipLast != 0 {
+	if b.SkipLast < 0 {
 		return
 	}
-	named := func(i int) bool { return t.RowNames != nil && summaryName.MatchString(spell(t.RowNames[i])) }
+	named := func(i int) bool {
+		return t.RowNames != nil && (summaryName.MatchString(spell(t.RowNames[i])) || quartile.MatchString(t.RowNames[i]))
+	}
 	first := t.Rows
 	for first > max(2, t.Rows-mostSummaries) && named(first-1) {
 		first--
@@ -48,26 +50,31 @@ func (b *body) settleSummaries() {
 	case t.Rows < 4 || b.want.Layout != "":
 	case t.surelySumsUp(last, 0, last):
 		if t.RowNames == nil || t.RowNames[last] != "" || t.RowNames[0] == "" || !b.dropSummaries(last, t.Rows) {
-			t.warnf(t.Line(last), "%s (%s leaves it out, and 0 keeps it)", cause, b.flag("--skip-last 1"))
+			t.warnf(t.Line(last), "%s (%s leaves it out, and %s keeps it)", cause, b.lastFlag(1), b.flag("--skip-last 0"))
 		}
 		return
 	case t.Rows > 4 && t.surelySumsUp(last-1, 0, last-1):
-		t.warnf(t.Line(last-1), "%s (%s leaves it out with the next, and 0 keeps both)", cause, b.flag("--skip-last 2"))
+		t.warnf(t.Line(last-1), "%s (%s leaves it out with the next)", cause, b.lastFlag(2))
 		return
 	case t.surelySumsUp(0, 1, t.Rows):
-		t.warnf(t.Line(0), "%s (%s leaves it out)", cause, b.flag("--skip "+strconv.Itoa(t.Line(0))))
+		t.warnf(t.Line(0), "%s (%s starts the table below it)", cause, b.flag("--skip "+strconv.Itoa(t.Line(0))))
 		return
 	}
 	for i, name := range t.RowNames {
 		if len(name) < 16 && totalName.MatchString(name) {
 			advice := "remove it if it is none"
 			if t.Rows-i <= mostSummaries && i > 0 {
-				advice = b.flag("--skip-last "+strconv.Itoa(t.Rows-i)) + " ends the table above it"
+				advice = b.lastFlag(t.Rows-i) + " ends the table above it"
 			}
 			t.warnf(t.Line(i), "the row %s is read as data (%s)", quote(name), advice)
 			return
 		}
 	}
+}
+
+// lastFlag returns the advice that leaves out n more rows at the end.
+func (b *body) lastFlag(n int) string {
+	return b.flag("--skip-last " + strconv.Itoa(max(b.SkipLast, 0)+n))
 }
 
 // dropSummaries leaves out a block of rows, if the caller can do without them,
@@ -84,76 +91,6 @@ func (b *body) dropSummaries(from, to int) bool {
 		b.keep(span(0, cols), "a summary of the other columns")
 	}
 	t.DropRows(span(from, to), "a summary of the other rows")
+	t.Warnings[len(t.Warnings)-1] += "; " + b.flag("--skip-last 0") + " keeps summaries"
 	return true
-}
-
-// mostlySumsUp reports whether row i has the sum or the mean of the rows from
-// and up to to, in most of the columns that can tell.
-func (t *Table) mostlySumsUp(i, from, to int) bool {
-	votes := 0
-	for j := range t.Cols {
-		if chances, tells := t.compare(i, j, from, to); tells && min(chances[0], chances[1]) <= 1 {
-			votes++
-		} else if tells {
-			votes--
-		}
-	}
-	return votes > 0
-}
-
-// surelySumsUp reports whether row i is so close to the sum of those rows, or to
-// their mean, that it is no accident. One column of three or more may differ.
-func (t *Table) surelySumsUp(i, from, to int) bool {
-	chance, misses, most := [2]float64{1, 1}, [2]int{}, min(1, (t.Cols-1)/2)
-	for j := 0; j < t.Cols && min(misses[0], misses[1]) <= most; j++ {
-		chances, tells := t.compare(i, j, from, to)
-		for k, p := range chances {
-			if tells && p <= 1 {
-				chance[k] *= p
-			} else if tells {
-				misses[k]++
-				chance[k] *= float64(t.Cols)
-			}
-		}
-	}
-	return misses[0] <= most && chance[0] < byChance || misses[1] <= most && chance[1] < byChance
-}
-
-// compare holds the value in row i and column j against the sum and the mean of
-// that column in the given rows. For each, it returns the probability that one
-// more sample would agree with it up to rounding, or +Inf if the value does not.
-func (t *Table) compare(i, j, from, to int) (chances [2]float64, tells bool) {
-	var n, mean, squares float64
-	rounding := 1.0
-	for k := from; k < to; k++ {
-		if v := t.Data[k*t.Cols+j]; v == v {
-			n++
-			d := v - mean
-			mean += d / n
-			if squares += d * (v - mean); n <= 16 {
-				rounding = min(rounding, lastPlace(v))
-			}
-		}
-	}
-	v, deviation := t.Row(i)[j], math.Sqrt(squares/n)
-	if v != v || !(deviation > 0) {
-		return chances, false
-	}
-	if rounding == 1 { // whole numbers are exact
-		rounding = 0
-	}
-	for k, scale := range [2]float64{n, 1} {
-		slack := 0.5001*lastPlace(v) + scale*(rounding*min(0.5, 1/math.Sqrt(n))+1e-7*(math.Abs(mean)+deviation))
-		if chances[k] = math.Inf(1); math.Abs(v-scale*mean) <= slack {
-			z := min(math.Abs(v-mean)/deviation, 2) // no further, since tails may be heavy
-			chances[k] = min(1, 2*slack/deviation*math.Exp(-z*z/2)/math.Sqrt(2*math.Pi))
-		}
-	}
-	return chances, true
-}
-
-// lastPlace returns the worth of the last decimal of v, or 1 if it is whole.
-func lastPlace(v float64) float64 {
-	_, decimals, _ := strings.Cut(strconv.FormatFloat(v, 'f', -1, 64), ".")
-	return math.Pow10(-len(decimals))
 }

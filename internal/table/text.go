@@ -64,6 +64,7 @@ func (r *reader) readText() (*Table, error) {
 	}
 	b.doubtGrouping(sample[l.first:])
 	b.doubtComments()
+	b.doubtBareLines()
 	b.doubtRowNames()
 	if err := b.settle(); err != nil {
 		return nil, err
