@@ -30,6 +30,7 @@ var arrays = []sample{
 	{name: "unsymmetric", file: npy("'<f4'", "False", "(2, 2)", pack(little, []float32{4, 1, 1.5, 3})), want: square, table: "[4 1; 1.5 3]"},
 	{name: "given columns", file: npy("'|u1'", "False", "(2, 4)", eight), want: points, Options: Options{Columns: []string{"3", "0-1"}}, table: "[4 1 2; 8 5 6]"},
 	{name: "columns given for another file", file: npy("'|u1'", "False", "(4, 2)", eight), want: points, Options: Options{Columns: []string{"1-2"}}, table: "[1 2; 3 4; 5 6; 7 8]", says: "no effect"},
+	{name: "square by its columns", file: npy("'<f4'", "False", "(1, 2)", pack(little, []float32{4, 1})), want: square, Options: Options{Columns: []string{"1"}}, table: "[1]"},
 	{name: "pairs of points", file: npy("'|u1'", "True", "(2, 2, 2)", eight), want: matches, table: "[1 5 3 7; 2 6 4 8]"},
 	{name: "a stack of point sets", file: npy("'|u1'", "False", "(2, 2, 2)", eight), want: points, table: "[1 2; 3 4; 5 6; 7 8]", says: "shape (2, 2, 2) is read as 4 rows"},
 	{name: "NaN left out", file: npy("'<f8'", "True", "(2, 2)", pack(little, []float64{1, math.NaN(), 3, 4})), Options: dropping, table: "[1 3]", says: "1 of 2 rows"},

@@ -60,6 +60,7 @@ var dense = octave("matrix", "# rows: 2|# columns: 3| 1.5 -2 300| 4 5.25 6")
 
 var octaves = []sample{
 	{name: "dense", file: "# Created by Octave 7.3.0\n" + dense, table: clean},
+	{name: "under a title", file: "Output of the trial\n" + dense, table: clean},
 	{name: "two columns", file: octave("global float matrix", "# rows: 1|# columns: 2| 7 2"), table: "[7 2]"},
 	{name: "sparse", file: octave("sparse matrix", "# nnz: 2|# rows: 3|# columns: 2|2 1 4|1 2 0.5"), want: Want{Sparse: true}, table: "[0 0.5; 4 0; 0 0]"},
 	{name: "diagonal", file: octave("diagonal matrix", "# rows: 2|# columns: 3|7|2"), table: "[7 0 0; 0 2 0]"},

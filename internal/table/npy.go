@@ -101,7 +101,7 @@ func (r *reader) readNPY(in *bufio.Reader) (*Table, error) {
 	if err := r.readNPYData(in, t, s, axes); err != nil {
 		return nil, err
 	}
-	if r.want.Square && descr[2] == "f4" && isNearlySymmetric(t) {
+	if r.want.Square && t.Rows == t.Cols && descr[2] == "f4" && isNearlySymmetric(t) {
 		t.Symmetrize()
 	}
 	return t, nil

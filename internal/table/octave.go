@@ -7,11 +7,13 @@ import (
 
 const octaveName = "# name: "
 
-// isOctave reports whether the lines start a text file of Octave's save.
+// isOctave reports whether the lines start a text file of Octave's save. Only
+// comments or other words may stand above the first variable.
 func isOctave(lines []string) bool {
-	k := slices.IndexFunc(lines, func(line string) bool { return strings.HasPrefix(line, octaveName) || line != "" && !isComment(line) })
-	return k >= 0 && k+2 < len(lines) && strings.HasPrefix(lines[k], octaveName) && strings.HasPrefix(lines[k+1], "# type: ") &&
-		(octaveType.MatchString(lines[k+1]) || octaveSize.MatchString(lines[k+2]))
+	k := slices.IndexFunc(lines, func(line string) bool { return strings.HasPrefix(line, octaveName) })
+	return k >= 0 && k+2 < len(lines) && strings.HasPrefix(lines[k+1], "# type: ") &&
+		(octaveType.MatchString(lines[k+1]) || octaveSize.MatchString(lines[k+2])) &&
+		!slices.ContainsFunc(lines[:k], func(line string) bool { return line != "" && classify(line[:1]) == value })
 }
 
 // A person may write "# name:" and "# type:" too, but goes on otherwise.

@@ -16,9 +16,13 @@ func (b *body) refuse(rec record, j int, err error) error {
 	if j >= 0 && b.names != nil && b.names[j] != "" && classify(b.cells[j]) == text {
 		err = fmt.Errorf("%w, under %s", err, quote(b.names[j]))
 	}
+	numeric := slices.DeleteFunc(slices.Clone(b.values), func(j int) bool { return b.text[j] })
+	suffice := func(cols int) bool {
+		return cols > 0 && (b.want.Columns == nil || slices.Contains(b.want.Columns, cols))
+	}
 	switch footer := b.footerLength(j); {
-	case j >= 0 && b.text[j] && slices.ContainsFunc(b.values, func(j int) bool { return !b.text[j] }):
-		advice = "; " + b.columnsFlag(slices.DeleteFunc(slices.Clone(b.values), func(j int) bool { return b.text[j] })) + " reads the columns of numbers alone"
+	case j >= 0 && b.text[j] && suffice(len(numeric)):
+		advice = "; " + b.columnsFlag(numeric) + " reads the columns of numbers alone"
 	case b.t.Rows == 0 && errors.Is(err, ErrFormat) && b.names == nil && (j < 0 || classify(b.cells[j]) == text):
 		advice = "; if this line is no data, add " + b.flag(fmt.Sprint("--skip ", rec.line))
 		if j >= 0 || len(b.cells) == b.width-1 {
@@ -26,7 +30,7 @@ func (b *body) refuse(rec record, j int, err error) error {
 		}
 	case footer > 0:
 		advice = "; if the table ends above this line, add " + b.lastFlag(footer)
-	case j == b.values[0] && b.label < 0 && b.t.Cols > 1 && classify(b.cells[j]) == text && !isLimit(b.cells[j]):
+	case j == b.values[0] && b.label < 0 && !b.chosen && suffice(b.t.Cols-1) && classify(b.cells[j]) == text && !isLimit(b.cells[j]):
 		advice = "; if this column holds names, add " + b.flag("--row-names yes")
 	case j < 0 && len(b.cells) < b.width && b.t.Rows > 0:
 		err = b.withWayOn(err)
