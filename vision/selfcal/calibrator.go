@@ -2,9 +2,11 @@ package selfcal
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/pgs"
 	"github.com/proxystep/proxystep/vision/selfcal/internal/geom"
@@ -14,7 +16,8 @@ import (
 // A Calibrator upgrades projective cameras, or image tracks, to a metric scene.
 // It serves one goroutine at a time.
 type Calibrator struct {
-	method      Method
+	options     Options
+	budget      budget.Budget // of the call under way
 	image       imageFrame
 	solver      *quadric.Solver
 	regularized *quadric.Regularized // the method's own solve, if it has one
@@ -28,7 +31,8 @@ func New(o Options) (*Calibrator, error) {
 	if err := o.check(); err != nil {
 		return nil, named(err)
 	}
-	c := &Calibrator{method: o.Method, image: newImageFrame(&o), solver: quadric.New()}
+	c := &Calibrator{options: o, image: newImageFrame(&o)}
+	c.solver = quadric.New(&c.budget)
 	lambda := cmp.Or(o.Lambda, 1e-4)
 	var err error
 	c.fallback, err = c.solver.NewRegularized(lambda, 2*lambda, pgs.Options{Method: pgs.AMPGS})
@@ -57,31 +61,57 @@ func named(err error) error {
 // Cameras alone cannot tell a scene from its mirror image. Calibrate returns
 // the one in which they look towards their centroid on the whole.
 func (c *Calibrator) Calibrate(cameras [][3][4]float64) (Result, error) {
-	r, err := c.calibrate(cameras)
-	if err != nil {
+	return c.CalibrateContext(context.Background(), cameras)
+}
+
+// CalibrateContext is [Calibrator.Calibrate] that stops refining when ctx ends. It
+// then returns the best upgrade so far, and says so in the status. If there is none
+// yet, the error wraps that of ctx.
+func (c *Calibrator) CalibrateContext(ctx context.Context, cameras [][3][4]float64) (Result, error) {
+	if c.options.rigid() {
+		return Result{}, named(errNeedsTracks)
+	}
+	c.budget = budget.New(ctx, 0)
+	r, err := c.calibrate(ctx, cameras)
+	switch {
+	case c.ended() && err != nil:
+		return Result{}, c.unreached("no real quadric was found yet")
+	case err != nil:
 		return Result{}, named(err)
+	case c.ended():
+		r.Status = pgs.Status(c.budget.Check())
 	}
 	return r, nil
 }
 
-func (c *Calibrator) calibrate(cameras []geom.Camera) (r Result, err error) {
+var errNeedsTracks = fmt.Errorf("%w: Strict, OneCamera, Radial and Focal need tracks, not cameras", pgs.ErrOption)
+
+// ended reports whether the budget has been found to have ended.
+func (c *Calibrator) ended() bool { return c.budget.Spend(0) }
+
+// unreached returns the error of a budget that ended too soon for any result.
+func (c *Calibrator) unreached(format string, args ...any) error {
+	return fmt.Errorf("selfcal: %w: %s", c.budget.Err(), fmt.Sprintf(format, args...))
+}
+
+func (c *Calibrator) calibrate(ctx context.Context, cameras []geom.Camera) (r Result, err error) {
 	image := c.image
 	if err := c.load(cameras, &image); err != nil {
 		return r, err
 	}
 	var fit quadric.Fit
-	if c.method != Auto {
-		if r, err = c.paper(&image); err == nil {
+	if c.options.Method != Auto {
+		if r, err = c.paper(ctx, &image); err == nil {
 			fit = c.solver.Judge(&r.H)
 		}
 	}
 	// A poor answer from one of the paper's methods may be the fault of the
 	// method or of the cameras. Only the search can tell.
-	if c.method == Auto {
-		r.H, fit, err = c.search(&image)
+	if c.options.Method == Auto {
+		r.H, fit, err = c.search(ctx, &image)
 		r.FocalDeviation = fit.Deviation(len(cameras))
-	} else if err != nil || fit.Doubtful() {
-		_, _, verdict := c.search(&image)
+	} else if (err != nil || fit.Doubtful()) && !c.ended() {
+		_, _, verdict := c.search(ctx, &image)
 		err = cmp.Or(verdict, err)
 	}
 	if err != nil {
@@ -96,13 +126,13 @@ func (c *Calibrator) calibrate(cameras []geom.Camera) (r Result, err error) {
 }
 
 // search is Auto on the solver's cameras.
-func (c *Calibrator) search(image *imageFrame) (geom.Mat4, quadric.Fit, error) {
+func (c *Calibrator) search(ctx context.Context, image *imageFrame) (geom.Mat4, quadric.Fit, error) {
 	h, fit, err := c.solver.Search()
-	if err != nil || !fit.Ambiguous() {
+	if err != nil || !fit.Ambiguous() || c.ended() {
 		return h, fit, err
 	}
 	if !fit.Singular() {
-		h, _, _ = c.solver.Paper(c.fallback, image.focal())
+		h, _, _ = c.solver.Paper(ctx, c.fallback, image.focal())
 		if h, fit, ok := c.solver.Rescue(h); ok {
 			return h, fit, nil
 		}
@@ -145,9 +175,9 @@ func (c *Calibrator) load(cameras []geom.Camera, image *imageFrame) error {
 }
 
 // paper runs one of the paper's methods on the solver's cameras.
-func (c *Calibrator) paper(image *imageFrame) (Result, error) {
-	h, solve, err := c.solver.Paper(c.regularized, image.focal())
-	if c.method == Nuclear {
+func (c *Calibrator) paper(ctx context.Context, image *imageFrame) (Result, error) {
+	h, solve, err := c.solver.Paper(ctx, c.regularized, image.focal())
+	if c.options.Method == Nuclear && solve.Status == pgs.IterationLimit {
 		solve.Status = pgs.Converged // the early stop is its rule
 	}
 	return Result{Status: solve.Status, Iterations: solve.Iterations, H: h}, err

@@ -3,7 +3,7 @@ package selfcal
 import (
 	"errors"
 
-	"github.com/proxystep/proxystep/vision/selfcal/internal/projective"
+	"github.com/proxystep/proxystep/vision/selfcal/internal/incremental"
 	"github.com/proxystep/proxystep/vision/selfcal/internal/quadric"
 )
 
@@ -18,10 +18,10 @@ var (
 	// ErrRankDeficient reports a camera whose rows are dependent.
 	ErrRankDeficient = quadric.ErrRank
 	// ErrDisconnected reports a view that shares too few tracks with the rest.
-	ErrDisconnected = projective.ErrDisconnected
+	ErrDisconnected = incremental.ErrDisconnected
 	// ErrDegenerate reports tracks that fix no projective reconstruction, such
 	// as those of a plane or of a camera that only rotates.
-	ErrDegenerate = projective.ErrDegenerate
+	ErrDegenerate = incremental.ErrDegenerate
 	// ErrNotSemidefinite reports a quadric that belongs to no real cameras. From
 	// Auto it means that the cameras break the assumptions; from another
 	// method, often only that the method has failed.

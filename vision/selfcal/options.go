@@ -45,7 +45,32 @@ type Options struct {
 	// Lambda is λ for Nuclear, NuclearSpectral and Auto's second start, with A
 	// built from cameras of unit Frobenius norm. Zero means 1e-4.
 	Lambda float64
+
+	// The rest are for Reconstruct alone.
+
+	// Strict ends with an adjustment in which pixels are exactly square and the
+	// principal point is exact, as other programs may need. The next three imply it.
+	Strict bool
+
+	// OneCamera says that all views have the same focal length.
+	OneCamera bool
+
+	// Radial estimates one coefficient of radial distortion for all views: see
+	// [Reconstruction].Radial.
+	Radial bool
+
+	// Focal, if not zero, is the focal length of every view, in pixels. It serves
+	// motions that cannot reveal it, such as one straight ahead.
+	Focal float64
+
+	// Partial takes untidy tracks. Views may have any numbers, and a point that is
+	// observed again in a view keeps the first observation. Of the views, the
+	// largest group that the tracks connect is solved, and the rest are left out.
+	Partial bool
 }
+
+// rigid reports whether the options ask for cameras that keep the assumptions exactly.
+func (o *Options) rigid() bool { return o.Strict || o.OneCamera || o.Radial || o.Focal != 0 }
 
 func (o *Options) check() error {
 	size := func(v float64) bool { return v > 0 && v <= math.MaxFloat32 }
@@ -58,6 +83,8 @@ func (o *Options) check() error {
 		return fmt.Errorf("%w: the principal point is %v; it must be finite", pgs.ErrOption, *o.Principal)
 	case o.Lambda != 0 && !size(o.Lambda):
 		return fmt.Errorf("%w: Lambda is %v; it must be finite and not negative", pgs.ErrOption, o.Lambda)
+	case o.Focal != 0 && !size(o.Focal):
+		return fmt.Errorf("%w: Focal is %v; it must be finite and not negative", pgs.ErrOption, o.Focal)
 	}
 	return nil
 }

@@ -3,11 +3,13 @@ package selfcal
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/vision/selfcal/internal/bundle"
+	"github.com/proxystep/proxystep/vision/selfcal/internal/geom"
 )
 
 // An Observation is the position of a point in a view, in pixels. Points and
@@ -17,48 +19,80 @@ type Observation struct {
 	X, Y        float64
 }
 
-// count checks the observations, and returns the numbers of points and views.
-func count(observations []Observation) (points, views int, err error) {
+// read checks the observations, and returns their scene with nothing known. If the
+// budget ends there is none.
+func (j *job) read(observations []Observation) (*bundle.Scene, error) {
+	points, index, err := j.count(observations)
+	if err != nil || j.ended() {
+		return nil, err
+	}
+	if err := j.fitImage(observations); err != nil || j.ended() {
+		return nil, err
+	}
+	tracks, err := j.gather(observations, points, index)
+	if err != nil || j.ended() {
+		return nil, err
+	}
+	return bundle.New(tracks, len(j.Views), &j.budget), nil
+}
+
+// count lists the views' numbers, and returns the number of points and the index of
+// each view in that list.
+func (j *job) count(observations []Observation) (points int, index map[int]int, err error) {
 	// Point numbers index the result, so gaps between them cost memory.
 	maxPoint := 1<<20 + 4*len(observations)
-	seen := make([]bool, len(observations)+1)
+	index = make(map[int]int)
 	for k, o := range observations {
 		switch {
 		case o.Point < 0 || o.View < 0:
-			return 0, 0, fmt.Errorf("%w: observation %d is of point %d in view %d; numbers start at 0", ErrObservation, k, o.Point, o.View)
+			return 0, nil, fmt.Errorf("%w: observation %d is of point %d in view %d; numbers start at 0", ErrObservation, k, o.Point, o.View)
 		case o.Point > maxPoint:
-			return 0, 0, fmt.Errorf("%w: observation %d is of point %d; number the points without such gaps", ErrObservation, k, o.Point)
+			return 0, nil, fmt.Errorf("%w: observation %d is of point %d; number the points without such gaps", ErrObservation, k, o.Point)
 		case !(math.Abs(o.X)+math.Abs(o.Y) <= math.MaxFloat32):
-			return 0, 0, fmt.Errorf("observation %d, at (%v, %v), is out of range or %w", k, o.X, o.Y, linalg.ErrNotFinite)
+			return 0, nil, fmt.Errorf("observation %d, at (%v, %v), is out of range or %w", k, o.X, o.Y, linalg.ErrNotFinite)
+		case j.budget.Spend(32):
+			return 0, nil, nil
 		}
-		view := min(o.View, len(observations))
-		points, views, seen[view] = max(points, o.Point+1), max(views, view+1), true
+		points, index[o.View] = max(points, o.Point+1), 0
 	}
-	if view := slices.Index(seen[:views], false); view >= 0 {
-		return 0, 0, fmt.Errorf("%w: view %d has no observations", ErrDisconnected, view)
+	j.Views = slices.Sorted(maps.Keys(index))
+	for i, view := range j.Views {
+		if index[view] = i; view != i && !j.options.Partial {
+			return 0, nil, fmt.Errorf("%w: view %d has no observations", ErrDisconnected, i)
+		}
 	}
-	if views < 3 {
-		return 0, 0, fmt.Errorf("%w: the tracks have %d views, and 3 are needed", ErrTooFew, views)
+	if len(index) < 3 {
+		return 0, nil, fmt.Errorf("%w: the tracks have %d views, and 3 are needed", ErrTooFew, len(index))
 	}
-	return points, views, nil
+	return points, index, nil
 }
 
-// fit sets the unit to the mean distance of the observations from the origin,
+// fitImage sets the unit to the mean distance of the observations from the origin,
 // and the diagonal to that of the box around them. Distances count for no more
 // than ten times their median, so that wild observations do not set the scale.
-func (f *imageFrame) fit(observations []Observation) error {
+func (j *job) fitImage(observations []Observation) error {
+	f := &j.image
+	distance := func(o Observation) float64 {
+		x, y := o.X-f.origin[0], o.Y-f.origin[1]
+		return math.Sqrt(x*x + y*y)
+	}
 	distances := make([]float64, len(observations))
 	for k, o := range observations {
-		distances[k] = math.Hypot(o.X-f.origin[0], o.Y-f.origin[1])
+		if distances[k] = distance(o); j.budget.Spend(16) {
+			return nil
+		}
 	}
-	limit := 10 * slices.Sorted(slices.Values(distances))[len(distances)/2]
+	limit := 10 * geom.Quantile(distances, 0.5)
 	if limit == 0 {
 		return fmt.Errorf("%w: most observations lie at the principal point", ErrDegenerate)
 	}
 	var sum float64
 	left, right, top, bottom := math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
-	for k, o := range observations {
-		if sum += min(distances[k], limit); distances[k] <= limit {
+	for _, o := range observations {
+		d := distance(o)
+		if sum += min(d, limit); j.budget.Spend(32) {
+			return nil
+		} else if d <= limit {
 			left, right, top, bottom = min(left, o.X), max(right, o.X), min(top, o.Y), max(bottom, o.Y)
 		}
 	}
@@ -68,26 +102,38 @@ func (f *imageFrame) fit(observations []Observation) error {
 }
 
 // gather sorts the observations into a track for each point, and normalises them.
-func gather(observations []Observation, points int, image *imageFrame) ([]bundle.Track, error) {
+func (j *job) gather(observations []Observation, points int, index map[int]int) ([]bundle.Track, error) {
 	lengths := make([]int, points)
 	for _, o := range observations {
 		lengths[o.Point]++
 	}
 	tracks, room := make([]bundle.Track, points), make(bundle.Track, len(observations))
-	for j, n := range lengths {
-		tracks[j], room = room[:0:n], room[n:]
+	for point, n := range lengths {
+		tracks[point], room = room[:0:n], room[n:]
 	}
 	for k, o := range observations {
-		at := [2]float64{(o.X - image.origin[0]) / image.unit, (o.Y - image.origin[1]) / image.unit}
-		tracks[o.Point] = append(tracks[o.Point], bundle.Sighting{View: o.View, At: at, Source: k})
+		if j.budget.Spend(64) {
+			return nil, nil
+		}
+		at := [2]float64{(o.X - j.image.origin[0]) / j.image.unit, (o.Y - j.image.origin[1]) / j.image.unit}
+		tracks[o.Point] = append(tracks[o.Point], bundle.Sighting{View: index[o.View], At: at, Source: k})
 	}
-	for j, track := range tracks {
-		slices.SortFunc(track, func(a, b bundle.Sighting) int { return cmp.Compare(a.View, b.View) })
+	for point, track := range tracks {
+		if j.budget.Spend(1 + 64*len(track)) {
+			return nil, nil
+		}
+		slices.SortFunc(track, func(a, b bundle.Sighting) int {
+			return cmp.Or(cmp.Compare(a.View, b.View), cmp.Compare(a.Source, b.Source))
+		})
+		tracks[point] = track[:min(len(track), 1)]
 		for i := 1; i < len(track); i++ {
-			if track[i].View == track[i-1].View {
-				return nil, fmt.Errorf("%w: point %d is observed twice in view %d", ErrObservation, j, track[i].View)
+			if seen := track[i]; seen.View != track[i-1].View {
+				tracks[point] = append(tracks[point], seen)
+			} else if j.Repeated = append(j.Repeated, seen.Source); !j.options.Partial {
+				return nil, fmt.Errorf("%w: point %d is observed twice in view %d", ErrObservation, point, seen.View)
 			}
 		}
 	}
+	slices.Sort(j.Repeated)
 	return tracks, nil
 }

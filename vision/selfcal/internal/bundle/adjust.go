@@ -1,20 +1,33 @@
 package bundle
 
 import (
-	"context"
 	"math"
 
-	"github.com/proxystep/proxystep/vision/selfcal/internal/geom"
+	"github.com/proxystep/proxystep/vision/selfcal/internal/schur"
 )
+
+// A Model says how cameras may change.
+type Model interface {
+	// sizes returns the number of unknowns of each view, and of those they share.
+	sizes() (own, shared int)
+	// derive stores the derivatives of a term in those unknowns.
+	derive(s *Scene, t *term, own, shared []schur.Column)
+	// pull adds what a view's camera contributes apart from its sightings, and
+	// penalty returns the cost of that.
+	pull(s *Scene, view int)
+	penalty(s *Scene, view int) float64
+	// move stores in dst a view's camera after a step.
+	move(dst, s *Scene, view int, own, shared []float64)
+	// logFocal returns the derivatives of a view's log f.
+	logFocal(s *Scene, view int) (own, shared []float64)
+}
 
 // Options configures an adjustment.
 type Options struct {
+	Model Model
 	// Noise is the deviation of an image coordinate. The loss of a reprojection
 	// error d is c² log(1 + d²/c²), with c five times that.
 	Noise float64
-	// Prior, if not nil, draws each camera towards a calibrated one. The scene
-	// must then be in a metric frame.
-	Prior *Prior
 	// MaxIter bounds the number of steps tried.
 	MaxIter int
 	// Tol ends the adjustment once a step lowers the cost by less than this
@@ -23,67 +36,83 @@ type Options struct {
 }
 
 // Adjust minimises the loss of the active sightings of placed points, in place,
-// and returns it. It never rises, and if ctx ends the scene holds the best so far.
-func Adjust(ctx context.Context, s *Scene, o Options) float64 {
+// and returns it. It never rises. If the budget ends the scene holds the best so
+// far, and the loss is that scene's or +Inf.
+func Adjust(s *Scene, o Options) float64 {
 	const (
 		firstDamping = 1e-6
 		leastDamping = 1e-13
 		mostDamping  = 1e4
 		roundingCost = 1e-29 // for each point
 	)
-	sys := newSystem(s, o)
-	trial := s.Clone()
 	cost, damping := o.cost(s), firstDamping
+	if !s.plan(o.Model) {
+		return cost
+	}
+	trial, moved := s.Clone(), true
 	for range o.MaxIter {
-		if ctx.Err() != nil || damping > mostDamping || cost <= roundingCost*float64(len(s.Points)) {
+		if damping > mostDamping || cost <= roundingCost*float64(len(s.Points)) || moved && !s.linearize(&o) {
 			break
 		}
 		next := math.Inf(1)
-		if sys.reduce(damping) {
-			sys.step(trial)
+		if s.system.Factorize(damping) && s.system.Solve() {
+			s.step(trial, o.Model)
 			// A change of frame is linear in the cameras but not in the points,
 			// so a step that fails may only need those to catch up.
 			if next = o.cost(trial); next > (1+o.Tol)*cost {
-				sys.settle(trial, damping)
+				trial.settle(&o, damping)
 				next = o.cost(trial)
 			}
 		}
 		settled := math.Abs(cost-next) <= o.Tol*cost
-		if next < cost {
-			copy(s.Cameras, trial.Cameras)
-			copy(s.Points, trial.Points)
+		if moved = next < cost; moved {
+			*s, *trial = *trial, *s
 			cost, damping = next, max(damping/10, leastDamping)
 		} else {
 			damping *= 10
 		}
-		if settled {
+		if settled || s.Budget.Spend(0) {
 			break
 		}
 	}
 	return cost
 }
 
-// scale2 returns c².
-func (o *Options) scale2() float64 { return 25 * o.Noise * o.Noise }
+// step stores in dst the scene after the step that its system has found.
+func (s *Scene) step(dst *Scene, m Model) {
+	for view := range s.views(256) {
+		m.move(dst, s, view, s.system.ViewStep(view), s.system.SharedStep())
+	}
+	for j, track := range s.All(16) {
+		if track.Placed() {
+			dst.Points[j] = movePoint(&s.Points[j], s.system.PointStep(j))
+		}
+	}
+}
 
-// cost returns the total loss, with the prior's.
-func (o *Options) cost(s *Scene) float64 {
+// FocalDeviation returns the RMS over the views of the standard deviation of
+// log f, to first order. The scene must be metric.
+func FocalDeviation(s *Scene, o Options) float64 {
+	const maxViews = 16 // evenly spaced, they stand for the rest
+	if !s.plan(o.Model) || !s.linearize(&o) {
+		return math.Inf(1)
+	}
+	// The least damping that hides the rounding in the seven directions of a
+	// similarity, in which f does not change.
+	for damping := 1e-14; !s.system.Factorize(damping); damping *= 10 {
+		if damping > 1e-8 {
+			return math.Inf(1)
+		}
+	}
 	var sum float64
-	c2 := o.scale2()
-	for j, track := range s.Tracks {
-		if !track.Placed() {
-			continue
+	n := min(len(s.Cameras), maxViews)
+	for k := range n {
+		view := k * len(s.Cameras) / n
+		if !s.system.Sees(view) || s.Budget.Spend(0) {
+			return math.Inf(1)
 		}
-		for _, seen := range track {
-			if seen.Active {
-				sum += c2 * math.Log1p(geom.Distance2(&s.Cameras[seen.View], &s.Points[j], seen.At)/c2)
-			}
-		}
+		own, shared := o.Model.logFocal(s, view)
+		sum += s.system.Variance(view, own, shared)
 	}
-	if o.Prior != nil {
-		for i := range s.Cameras {
-			sum += o.Prior.cost(&s.Cameras[i])
-		}
-	}
-	return sum
+	return o.Noise * math.Sqrt(sum/float64(n))
 }

@@ -7,56 +7,51 @@ import (
 	"github.com/proxystep/proxystep/vision/selfcal/internal/geom"
 )
 
-// side is 1 if point j lies in front of a metric camera, and -1 if behind it.
-func (s *Scene) side(j, view int) int {
-	p, x := &s.Cameras[view], &s.Points[j]
-	return cmp.Compare(geom.Dot(&p[2], x)*x[3]*geom.Center(p)[3], 0)
-}
+// The methods here need a metric scene.
 
-// behind counts the active sightings of point j, and those of them from which
-// it lies behind the camera. The scene must be metric.
-func (s *Scene) behind(j int) (behind, active int) {
-	for _, seen := range s.Tracks[j] {
-		if seen.Active {
-			if active++; s.side(j, seen.View) < 0 {
-				behind++
-			}
-		}
+// facing returns the principal plane of each camera, with the sign that makes it
+// positive in front.
+func (s *Scene) facing() []geom.Vec4 {
+	planes := make([]geom.Vec4, len(s.Cameras))
+	for view := range planes {
+		planes[view] = s.Cameras[view][2]
+		geom.Scale(&planes[view], float64(cmp.Compare(geom.Center(&s.Cameras[view])[3], 0)))
 	}
-	return behind, active
+	return planes
 }
 
-// Mirrored reports whether most sightings of a metric scene lie behind their
-// cameras.
-func (s *Scene) Mirrored() bool {
-	balance := 0
-	for j := range s.Points {
-		behind, active := s.behind(j)
-		balance += 2*behind - active
-	}
-	return balance > 0
-}
+func behind(plane, x *geom.Vec4) bool { return geom.Dot(plane, x)*x[3] < 0 }
 
-// Split reports whether a view of a metric scene has most of its points on the
-// other side from those of another view.
-func (s *Scene) Split() bool {
-	balance := make([]int, len(s.Cameras))
+// Sides reports whether most sightings lie behind their cameras, and whether a view
+// has most of its points on the other side from those of another view. It
+// does so whether or not the budget has ended.
+func (s *Scene) Sides() (mirrored, split bool) {
+	planes, balance, total := s.facing(), make([]int, len(s.Cameras)), 0
 	for j, track := range s.Tracks {
-		for _, seen := range track {
-			if seen.Active {
-				balance[seen.View] += s.side(j, seen.View)
+		for i := range track {
+			if view := track[i].View; track[i].Active && behind(&planes[view], &s.Points[j]) {
+				balance[view]--
+			} else if track[i].Active {
+				balance[view]++
 			}
 		}
+		s.Budget.Spend(8 * len(track))
 	}
-	return slices.Min(balance) < 0 && slices.Max(balance) > 0
+	for _, b := range balance {
+		total += b
+	}
+	return total < 0, slices.Min(balance) < 0 && slices.Max(balance) > 0
 }
 
-// DropBehind switches off the points of a metric scene that lie on the wrong
-// side of a camera: the side that most do not.
+// DropBehind switches off the points that lie on the wrong side of a camera: the
+// side that most do not.
 func (s *Scene) DropBehind() {
-	mirrored := s.Mirrored()
-	for j, track := range s.Tracks {
-		if behind, active := s.behind(j); mirrored && behind < active || !mirrored && behind > 0 {
+	mirrored, _ := s.Sides()
+	planes := s.facing()
+	for j, track := range s.All(8) {
+		if slices.ContainsFunc(track, func(seen Sighting) bool {
+			return seen.Active && behind(&planes[seen.View], &s.Points[j]) != mirrored
+		}) {
 			track.Drop()
 		}
 	}

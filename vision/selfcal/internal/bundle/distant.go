@@ -17,7 +17,7 @@ func (s *Scene) Distant(focal float64) geom.Mat4 {
 	first := &s.Cameras[0]
 	chart := geom.Mat4{first[2], first[0], first[1], geom.Center(first)}
 	var rows []geom.Vec4
-	for j, track := range s.Tracks {
+	for j, track := range s.All(8) {
 		if track.Placed() {
 			x := geom.Apply(&chart, &s.Points[j])
 			geom.Scale(&x, 1/x[0])

@@ -1,11 +1,10 @@
-// Package bundle adjusts projective cameras and homogeneous points so that the
-// points project onto their sightings.
+// Package bundle adjusts cameras and homogeneous points so that the points project
+// onto their sightings, and judges which sightings agree.
 //
-// The method is Levenberg-Marquardt on a Cauchy loss. Each step eliminates the
-// points by the Schur complement, so its cost is linear in their number, and
-// factorises what is left in envelope form, so that a sequence whose views
-// overlap only with their neighbours is linear in the views too.
+// The method is Levenberg-Marquardt on a Cauchy loss. Cameras are [General], with
+// all their 12 entries, or rigid, with a pose and a [Lens]. A point moves on the
+// unit sphere, and the damping holds the choice of frame.
 //
-// Cameras and points keep all their 12 and 4 entries. A rank-1 term fixes the
-// scale of each, and the damping holds the choice of frame.
+// Work spends the scene's budget. Once that has ended, a scene stays consistent,
+// but what is measured of it means nothing, unless a function says otherwise.
 package bundle

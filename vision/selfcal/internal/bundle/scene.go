@@ -1,51 +1,13 @@
 package bundle
 
 import (
-	"math"
+	"iter"
 	"slices"
 
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/vision/selfcal/internal/geom"
+	"github.com/proxystep/proxystep/vision/selfcal/internal/schur"
 )
-
-// Sighting is the position of a point in one view.
-type Sighting struct {
-	View   int
-	At     [2]float64
-	Active bool // whether it takes part in the adjustment
-	Source int  // the caller's index for it
-}
-
-// Track is the sightings of one point, by rising view.
-type Track []Sighting
-
-// Placed reports whether enough sightings are active to fix the point.
-func (t Track) Placed() bool {
-	active := 0
-	for i := range t {
-		if t[i].Active {
-			if active++; active == 2 {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// In returns the sighting in a view, or nil.
-func (t Track) In(view int) *Sighting {
-	i, found := slices.BinarySearchFunc(t, view, func(s Sighting, view int) int { return s.View - view })
-	if !found {
-		return nil
-	}
-	return &t[i]
-}
-
-// Drop switches every sighting off.
-func (t Track) Drop() {
-	for i := range t {
-		t[i].Active = false
-	}
-}
 
 // Scene is a reconstruction: Tracks[j] holds the images of Points[j]. Cameras
 // and points that are still unknown are zero.
@@ -54,78 +16,119 @@ type Scene struct {
 	Points  []geom.Vec4
 	Tracks  []Track
 
-	workspace *system
+	// Rigid cameras have their focal lengths here, and may share a distortion k₁.
+	Focals []float64
+	Radial float64
+
+	Budget *budget.Budget
+	*workspace
 }
 
-// Reframe replaces each camera P by PH and each point X by H⁻¹X, and scales
-// them to unit norm. The images do not change.
-func (s *Scene) Reframe(h *geom.Mat4) {
-	for i := range s.Cameras {
-		if p := &s.Cameras[i]; *p != (geom.Camera{}) {
-			geom.Transform(p[:], h)
-			geom.NormalizeCamera(p)
-		}
-	}
-	inverse := geom.Inverse(h)
-	for j := range s.Points {
-		if x := &s.Points[j]; *x != (geom.Vec4{}) {
-			*x = geom.Apply(&inverse, x)
-			geom.Normalize(x)
-		}
-	}
+// A workspace is the memory that the copies of a scene share.
+type workspace struct {
+	system    schur.System
+	sightings []Sighting
+	values    []float64
 }
 
-// Condition moves the scene to the frame in which its placed points are spread
-// evenly over the unit sphere. The frame is kept if they lie in one plane.
-func (s *Scene) Condition() {
-	var points []geom.Vec4
-	for j, track := range s.Tracks {
-		if track.Placed() {
-			points = append(points, s.Points[j])
-		}
+// New returns the scene of some tracks, with nothing known.
+func New(tracks []Track, views int, b *budget.Budget) *Scene {
+	s := &Scene{
+		Cameras: make([]geom.Camera, views), Points: make([]geom.Vec4, len(tracks)), Tracks: tracks,
+		Budget: b, workspace: &workspace{system: schur.System{Budget: b}},
 	}
-	if t, ok := Spread(points); ok {
-		t = geom.Transpose(&t)
-		h := geom.Inverse(&t)
-		s.Reframe(&h)
-	}
+	s.system.Reserve(s.Sightings())
+	return s
 }
 
-// Spread replaces each point, as a row x, by the unit vector along xT, for a T
-// that spreads them evenly, and returns T. It reports false if the points lie
-// in one plane.
-func Spread(points []geom.Vec4) (geom.Mat4, bool) {
-	const passes = 4
-	total := geom.Identity()
-	for range passes {
-		t, ok := geom.Whiten(points)
-		if !ok {
-			return total, false
-		}
-		geom.Transform(total[:], &t)
-		for j := range points {
-			geom.Normalize(&points[j])
-		}
+// Sightings returns the number of sightings.
+func (s *Scene) Sightings() (n int) {
+	for _, track := range s.Tracks {
+		n += len(track)
 	}
-	return total, true
+	return n
 }
 
-// Clone returns a copy with its own cameras and points. The tracks and the
-// workspace are shared.
+// Clone returns a copy with its own cameras and points. The tracks are shared.
 func (s *Scene) Clone() *Scene {
-	return &Scene{slices.Clone(s.Cameras), slices.Clone(s.Points), s.Tracks, s.workspace}
+	c := *s
+	c.Cameras, c.Points, c.Focals = slices.Clone(s.Cameras), slices.Clone(s.Points), slices.Clone(s.Focals)
+	s.Budget.Spend(16 * len(s.Points))
+	return &c
 }
 
-// MeanError returns the mean reprojection error of the active sightings.
-func (s *Scene) MeanError() float64 {
-	var sum, n float64
+// Fork returns a copy that has its own tracks too.
+func (s *Scene) Fork() *Scene {
+	c, room := s.Clone(), make(Track, 0, s.Sightings())
+	c.Tracks = make([]Track, len(s.Tracks))
+	for j, track := range s.All(16) {
+		room = append(room, track...)
+		c.Tracks[j] = room[len(room)-len(track):]
+	}
+	return c
+}
+
+// Compact removes the views that have no cameras, with their sightings, and returns
+// the former index of each view that is left.
+func (s *Scene) Compact() (kept []int) {
+	index := make([]int, len(s.Cameras))
+	for view := range s.Cameras {
+		if index[view] = -1; s.Knows(view) {
+			index[view], s.Cameras[len(kept)], kept = len(kept), s.Cameras[view], append(kept, view)
+		}
+	}
+	if s.Cameras = s.Cameras[:len(kept)]; len(kept) == len(index) {
+		return kept
+	}
 	for j, track := range s.Tracks {
+		s.Tracks[j] = track[:0]
 		for _, seen := range track {
-			if seen.Active {
-				sum += math.Sqrt(geom.Distance2(&s.Cameras[seen.View], &s.Points[j], seen.At))
-				n++
+			if seen.View = index[seen.View]; seen.View >= 0 {
+				s.Tracks[j] = append(s.Tracks[j], seen)
+			}
+		}
+		s.Budget.Spend(8 * len(track))
+	}
+	return kept
+}
+
+// Knows reports whether a view has its camera.
+func (s *Scene) Knows(view int) bool { return s.Cameras[view][2] != geom.Vec4{} }
+
+// All yields the tracks while the budget lasts, at so much work for each sighting.
+func (s *Scene) All(work int) iter.Seq2[int, Track] {
+	return func(yield func(int, Track) bool) {
+		for j, track := range s.Tracks {
+			if s.Budget.Spend(1+work*len(track)) || !yield(j, track) {
+				return
 			}
 		}
 	}
-	return sum / max(n, 1)
+}
+
+// active is All for the active sightings of the placed points.
+func (s *Scene) active(work int) iter.Seq2[int, *Sighting] {
+	return func(yield func(int, *Sighting) bool) {
+		for j, track := range s.Tracks {
+			if !track.Placed() {
+				continue
+			}
+			for i := range track {
+				if s.Budget.Spend(work) || track[i].Active && !yield(j, &track[i]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// views is All for the views that have their cameras.
+func (s *Scene) views(work int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for view := range s.Cameras {
+			if s.Knows(view) && (s.Budget.Spend(work) || !yield(view)) {
+				return
+			}
+		}
+	}
 }

@@ -48,3 +48,19 @@ func Solve(x, l []float64) {
 	Forward(x, l, len(x))
 	Backward(x, l, len(x))
 }
+
+// InvertFactor overwrites the n×n factor L with L⁻¹.
+func InvertFactor(l []float64, n int) {
+	for i := range n {
+		row := l[i*n : i*n+i+1]
+		over := 1 / row[i]
+		for j := range i {
+			var sum float64
+			for k := j; k < i; k++ {
+				sum += row[k] * l[k*n+j]
+			}
+			row[j] = -over * sum
+		}
+		row[i] = over
+	}
+}

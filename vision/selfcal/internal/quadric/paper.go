@@ -1,6 +1,7 @@
 package quadric
 
 import (
+	"context"
 	"fmt"
 	"math"
 
@@ -37,25 +38,27 @@ func (s *Solver) NewRegularized(nuclear, spectral float64, o pgs.Options) (*Regu
 // Paper runs steps 3 and 4 of the paper: it rectifies with a guess at the focal
 // length, builds A from cameras of unit norm in that frame, and minimises from
 // the canonical quadric. If r is nil it takes the least eigenvector instead.
-func (s *Solver) Paper(r *Regularized, focal float64) (h geom.Mat4, result pgs.Result, err error) {
+func (s *Solver) Paper(ctx context.Context, r *Regularized, focal float64) (h geom.Mat4, result pgs.Result, err error) {
 	s.build(s.Cameras, focal)
 	x, _, err := s.least()
 	if err != nil {
 		return h, result, err
 	}
-	h, _ = round(x)
+	if h, _ = round(x); s.spend(512) {
+		return h, result, nil
+	}
 	s.move(&h)
 	for i := range s.moved {
 		geom.NormalizeCamera(&s.moved[i])
 	}
 	s.build(s.moved, 0)
-	if r == nil {
+	if s.spend(512); r == nil {
 		x, _, err = s.least()
 	} else {
 		// The Frobenius norm bounds ‖A‖, and saves a decomposition.
 		r.options.Lipschitz = 2 * math.Sqrt(kernel.Dot(s.a[:], s.a[:]))
 		if err = r.solver.SetOptions(r.options); err == nil {
-			result, err = r.solver.Solve(x[:], canonical[:])
+			result, err = r.solver.SolveContext(ctx, x[:], canonical[:])
 		}
 	}
 	if err != nil {

@@ -121,7 +121,7 @@ func (s *Solver) refine(h *geom.Mat4) float64 {
 	}
 	cost, damping := s.cost(h), 1e-6
 	jj, descent := s.linearize()
-	for step := 0; step < maxSteps && damping < 1e6 && cost > exact; step++ {
+	for step := 0; step < maxSteps && damping < 1e6 && cost > exact && !s.spend(1024); step++ {
 		factor, d := jj, descent
 		if !factor.factorize(damping) {
 			damping *= 100

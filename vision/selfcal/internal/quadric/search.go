@@ -26,6 +26,7 @@ var errImaginary = fmt.Errorf("%w: the one that fits the cameras gives imaginary
 // The upgrade is usable as a start even if there is an error.
 func (s *Solver) Search() (geom.Mat4, Fit, error) {
 	s.build(s.Cameras, 0)
+	s.spend(512)
 	x, y, err := s.least()
 	if err != nil {
 		return geom.Identity(), Fit{}, err
@@ -36,6 +37,7 @@ func (s *Solver) Search() (geom.Mat4, Fit, error) {
 	for _, q := range singular(append(quadrics[:0], *x), x, y) {
 		h, _ := round(&q)
 		starts = append(starts, start{h, s.cost(&h)})
+		s.spend(128)
 	}
 	h := s.descend(starts)
 	fit := s.Judge(&h)
@@ -68,7 +70,7 @@ func (s *Solver) descend(starts []start) geom.Mat4 {
 			}
 		}
 		next := &starts[0]
-		if next.cost >= hopeless*best.cost {
+		if next.cost >= hopeless*best.cost || best.cost < math.Inf(1) && s.spend(0) {
 			break
 		}
 		if next.cost = s.refine(&next.h); next.cost < best.cost {

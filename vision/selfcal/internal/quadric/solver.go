@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/vision/selfcal/internal/geom"
 )
@@ -29,6 +30,10 @@ type Solver struct {
 	// Frame takes the input to Cameras: Cameras[i] ∝ input[i]·Frame.
 	Frame geom.Mat4
 
+	// Budget is spent by each pass over the cameras. Once it has ended, nothing is
+	// refined, and an upgrade is the best so far.
+	Budget *budget.Budget
+
 	moved   []geom.Camera // the cameras in another frame
 	rows    []geom.Vec4
 	columns []float64 // of the matrix of linear equations
@@ -40,9 +45,9 @@ type Solver struct {
 }
 
 // New returns a Solver without cameras.
-func New() *Solver {
+func New(b *budget.Budget) *Solver {
 	eigen, _ := linalg.NewEigen(dim) // the order is valid
-	return &Solver{eigen: eigen, weight: 1}
+	return &Solver{Budget: b, eigen: eigen, weight: 1}
 }
 
 // Resize makes room for n cameras, which the caller stores in Cameras before it
@@ -69,7 +74,7 @@ func (s *Solver) Whiten() error {
 			least, most = min(least, norm), max(most, norm)
 			*(*geom.Camera)(s.rows[3*i:]) = s.Cameras[i]
 		}
-		if pass == maxPasses || pass > 0 && most < balanced*least {
+		if pass == maxPasses || s.spend(256) && pass > 0 || pass > 0 && most < balanced*least {
 			return s.checkRanks(1e-9)
 		}
 		t, ok := geom.Whiten(s.rows)
@@ -105,7 +110,7 @@ func (s *Solver) ImageUnit() float64 {
 		for i := 2; i < len(s.rows); i += 3 {
 			third += geom.Dot(&s.rows[i], &s.rows[i])
 		}
-		if !(third > 0) {
+		if !(third > 0) || s.spend(256) {
 			break
 		}
 		unit *= math.Sqrt((4 - third) / (2 * third))
@@ -125,6 +130,9 @@ func (s *Solver) checkRanks(tol float64) error {
 	}
 	return nil
 }
+
+// spend counts some work for each camera, and reports whether the budget has ended.
+func (s *Solver) spend(work int) bool { return s.Budget.Spend(work * len(s.Cameras)) }
 
 // move stores the cameras times h in s.moved.
 func (s *Solver) move(h *geom.Mat4) {

@@ -1,4 +1,4 @@
-package projective
+package incremental
 
 import (
 	"cmp"
@@ -6,13 +6,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/proxystep/proxystep/linalg"
+	"github.com/proxystep/proxystep/vision/selfcal/internal/bundle"
 	"github.com/proxystep/proxystep/vision/selfcal/internal/geom"
 )
 
 // A pair is two views and the geometry of the points they share.
 type pair struct {
 	views    [2]int
+	matches  []match
 	f        model   // the fundamental matrix
 	median2  float64 // the median squared distance from it
 	parallax float64 // the distance from the best homography, in units of noise
@@ -34,18 +35,25 @@ func (b *builder) firstPair() (best pair, err error) {
 	err = fmt.Errorf("%w: no two views share %d points", ErrDisconnected, pairSample)
 	busy := make([]int, len(b.seen))
 	for view := range busy {
-		busy[view] = len(b.seen[view])
+		if !b.tried[view] {
+			busy[view] = len(b.seen[view])
+		}
 	}
 	for _, anchor := range spaced(busy, maxAnchors) {
 		shared := make([]int, len(b.seen))
-		for _, j := range b.seen[anchor] {
-			for _, seen := range b.Tracks[j] {
-				shared[seen.View]++
+		for _, own := range b.seen[anchor] {
+			for _, seen := range b.Tracks[own.point] {
+				if !b.tried[seen.View] {
+					shared[seen.View]++
+				}
+			}
+			if b.Budget.Spend(8 * len(b.Tracks[own.point])) {
+				return best, err
 			}
 		}
 		shared[anchor] = 0
 		for _, partner := range spaced(shared, maxPartners) {
-			if float64(shared[partner])*ampleParallax <= best.merit() {
+			if float64(shared[partner])*ampleParallax <= best.merit() || b.Budget.Spend(0) {
 				break
 			}
 			err = errNoParallax
@@ -79,44 +87,29 @@ func spaced(counts []int, n int) []int {
 
 // measure fits a fundamental matrix and a homography to two views.
 func (b *builder) measure(first, second int) pair {
-	var from []geom.Vec3
-	var to [][2]float64
-	for _, j := range b.seen[first] {
-		if other := b.Tracks[j].In(second); other != nil {
-			at := b.Tracks[j].In(first).At
-			from, to = append(from, geom.Vec3{at[0], at[1], 1}), append(to, other.At)
+	var matches []match
+	for _, own := range b.seen[first] {
+		if other := b.Tracks[own.point].In(second); other != nil {
+			matches = append(matches, match{b.Straighten(first, own.At), b.Straighten(second, other.At)})
 		}
 	}
-	p, epipolar := pair{views: [2]int{first, second}}, fundamental(from, to)
+	p, epipolar := pair{views: [2]int{first, second}, matches: matches}, b.epipolar(matches)
+	if b.Budget.Spend(64 * len(b.seen[first])) {
+		return p
+	}
 	var inliers []int
 	if p.f, inliers = b.fit(epipolar); len(inliers) < pairSample {
 		return p
 	}
 	// The high quantile lets a few points off a dominant plane count as parallax,
 	// if they are more than the bad tracks that a free epipole could take in.
-	most := max(0.85, 1-float64(pairSample+len(from)-len(inliers))/float64(len(inliers)))
+	most := max(0.85, 1-float64(pairSample+len(matches)-len(inliers))/float64(len(inliers)))
 	// Fitting hides as many errors as a sample has.
-	distances, hidden := epipolar.distances(nil, &p.f, inliers), float64(len(inliers))/float64(max(len(inliers)-pairSample, 1))
-	p.inliers, p.median2 = len(inliers), hidden*quantile(distances, 0.5)
-	noise2 := max(hidden*quantile(distances, most), leastNoise*leastNoise)
-	plane := homography(from, to)
+	distances, hidden := b.distances(nil, epipolar, &p.f, inliers), float64(len(inliers))/float64(max(len(inliers)-pairSample, 1))
+	p.inliers, p.median2 = len(inliers), hidden*geom.Quantile(distances, 0.5)
+	noise2 := max(hidden*geom.Quantile(distances, most), bundle.LeastNoise*bundle.LeastNoise)
+	plane := b.homography(matches)
 	h, _ := b.fit(plane)
-	p.parallax = math.Sqrt(quantile(plane.distances(nil, &h, inliers), most) / noise2)
+	p.parallax = math.Sqrt(geom.Quantile(b.distances(nil, plane, &h, inliers), most) / noise2)
 	return p
-}
-
-// cameras returns [I | 0] and [e×F | e], where e is the second epipole.
-func (p *pair) cameras() (first, second geom.Camera, err error) {
-	var ut, vt [9]float64
-	var values [3]float64
-	err = linalg.SVD3(&ut, &values, &vt, (*[9]float64)(p.f[:]))
-	e := ut[6:]
-	for i := range 3 {
-		next, last := (i+1)%3, (i+2)%3
-		for j := range 3 {
-			second[i][j] = e[next]*p.f[3*last+j] - e[last]*p.f[3*next+j]
-		}
-		first[i][i], second[i][3] = 1, e[i]
-	}
-	return first, second, err
 }

@@ -1,0 +1,90 @@
+package selfcal
+
+import (
+	"math"
+
+	"github.com/proxystep/proxystep/vision/selfcal/internal/bundle"
+)
+
+// Advice is a model with an option that was not given. It suits the tracks, and has
+// other focal lengths, so those of the result are not to be trusted.
+//
+// Free cameras absorb most of a lens's distortion, and free focal lengths absorb
+// noise, so neither shows in the reprojection error.
+type Advice struct {
+	// OneCamera is set if one focal length explains the tracks about as well as one
+	// for each view, and Radial if distortion explains them clearly better than none.
+	// Together they are the options to use.
+	OneCamera, Radial bool
+
+	// Focal and K1 are the model's median focal length, in pixels, and its distortion.
+	Focal, K1 float64
+
+	// Shift is the greatest difference between a focal length of the result and the
+	// model's, relative to the latter. It is above 0.03.
+	Shift float64
+}
+
+// A rival is the fit of a model with distortion.
+type rival struct {
+	fitted
+	lens bundle.Lens
+}
+
+// explore returns the rival that the tracks prefer, from a metric scene. There is
+// none if the options leave nothing to try.
+func (j *job) explore(start *bundle.Scene) rival {
+	// Tracks drift, and free focal lengths follow them, so one for all may score this
+	// much worse. Where the focal lengths do differ it scores several times worse.
+	const allowance = 1.25
+	r := rival{unfitted, j.lens()}
+	if r.lens.Shared && r.lens.Radial || j.linear {
+		return r
+	}
+	r.lens.Radial = true
+	if r.fitted = j.fitLens(start, r.lens); r.lens.Shared || r.Scene == nil {
+		return r
+	}
+	one := rival{lens: bundle.Lens{Shared: true, Radial: true}}
+	if one.fitted = j.fitLens(r.Scene, one.lens); j.suspect(r.fitted) {
+		one.fitted = j.mend(one.fitted, one.lens)
+	}
+	if one.score < allowance*r.score {
+		return one
+	}
+	return r
+}
+
+// advise sets j.Advice if a rival differs from the answer. One that leaves twice its
+// errors says nothing.
+func (j *job) advise(answer *bundle.Scene, r rival) {
+	const moved, clearly = 0.03, 1.02
+	if j.ended() || r.Scene == nil || !(shift(answer, r.fitted) > moved) || r.MeanError() > 2*answer.MeanError() {
+		return
+	}
+	r.lens.Radial = false
+	plain := j.fitLens(r.Scene, r.lens)
+	if j.ended() {
+		return
+	}
+	// Noise alone lets one more unknown gain this much, once in a thousand times.
+	chance := 11 * (r.noise / j.noise) * (r.noise / j.noise) * bundle.Deviation2 / float64(r.Sightings())
+	if r.lens.Radial = plain.score > clearly*r.score+chance; !r.lens.Radial {
+		r.fitted = plain
+	}
+	asked := j.lens()
+	if r.lens.Radial = r.lens.Radial || asked.Radial; r.lens != asked && shift(answer, r.fitted) > moved {
+		j.Advice = &Advice{
+			OneCamera: r.lens.Shared, Radial: r.lens.Radial,
+			Focal: j.image.unit * r.focal(), K1: r.Radial, Shift: shift(answer, r.fitted),
+		}
+	}
+}
+
+// shift returns the greatest relative difference of a scene's focal lengths from a fit's.
+func shift(s *bundle.Scene, from fitted) (most float64) {
+	for view, f := range s.FocalLengths() {
+		most = max(most, math.Abs(f/from.Focals[view]-1))
+	}
+	return most
+}

@@ -1,0 +1,53 @@
+package bundle
+
+import "slices"
+
+// Sighting is the position of a point in one view.
+type Sighting struct {
+	View   int
+	At     [2]float64
+	Active bool // whether it takes part in the adjustment
+	Source int  // the caller's index for it
+}
+
+// Track is the sightings of one point, by rising view.
+type Track []Sighting
+
+// Placed reports whether enough sightings are active to fix the point.
+func (t Track) Placed() bool {
+	active := 0
+	for i := range t {
+		if t[i].Active {
+			if active++; active == 2 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Active counts the active sightings.
+func (t Track) Active() (n int) {
+	for i := range t {
+		if t[i].Active {
+			n++
+		}
+	}
+	return n
+}
+
+// In returns the sighting in a view, or nil.
+func (t Track) In(view int) *Sighting {
+	i, found := slices.BinarySearchFunc(t, view, func(s Sighting, view int) int { return s.View - view })
+	if !found {
+		return nil
+	}
+	return &t[i]
+}
+
+// Drop switches every sighting off.
+func (t Track) Drop() {
+	for i := range t {
+		t[i].Active = false
+	}
+}

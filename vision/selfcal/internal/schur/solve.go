@@ -1,0 +1,103 @@
+package schur
+
+import (
+	"github.com/proxystep/proxystep/internal/kernel/ldl"
+	"github.com/proxystep/proxystep/kernel"
+)
+
+// Solve finds the step of the factorised equations, and reports whether the budget
+// lasted. A view or a point without edges stays where it is.
+func (s *System) Solve() bool {
+	gone, kept, n := s.gone, s.kept, len(s.first)
+	// With the residual's own entry of 1, the end of x is the whole tail.
+	s.x = resize(s.x, ldl.Padded(n+1))[:n+1]
+	kernel.Scale(s.x[:n], -1, s.gradient[:n])
+	s.solveReduced(s.x[:n])
+	s.x[n] = 1
+	for _, d := range [...]*side{gone, kept} {
+		d.step = resize(d.step, len(d.rank)*d.size)
+		clear(d.step)
+	}
+	for rank, b := range kept.order {
+		copy(kept.stepOf(b), s.x[rank*kept.size:])
+	}
+	for _, b := range gone.order {
+		step, block := gone.stepOf(b), s.block(gone, b)
+		for t, v := range s.x[n+1-s.tail:] {
+			for i := range step {
+				step[i] += v * block[(gone.size+t)*gone.size+i]
+			}
+		}
+		for _, edge := range gone.edges.of(b) {
+			addProducts(step, combine(kept.columns(edge), kept.stepOf(kept.owner[edge])), gone.columns(edge))
+		}
+		gone.solve(b, step, -1)
+		if s.Budget.Spend(4 * (1 + len(gone.edges.of(b))) * (gone.size + kept.size)) {
+			return false
+		}
+	}
+	return true
+}
+
+// solveReduced takes as long as a product with the matrix, and is not interrupted.
+func (s *System) solveReduced(x []float64) {
+	if !s.Budget.Spend(0) {
+		s.matrix.Solve(x)
+		s.Budget.Spend(2 * len(s.matrix.Data(len(x))))
+	}
+}
+
+func (d *side) stepOf(b int) []float64 { return d.step[b*d.size:][:d.size] }
+
+// solve replaces x by sign·(LLᵀ)⁻¹x, for the L of an eliminated block.
+func (d *side) solve(b int, x []float64, sign float64) {
+	inverse := d.inverseOf(b)
+	for i := d.size - 1; i >= 0; i-- {
+		x[i] = sign * dot(x[:i+1], inverse[i*d.size:])
+	}
+	for i := range x {
+		x[i] *= inverse[i*d.size+i]
+		for k := i + 1; k < d.size; k++ {
+			x[i] += inverse[k*d.size+i] * x[k]
+		}
+	}
+}
+
+// ViewStep returns a view's part of the step.
+func (s *System) ViewStep(view int) []float64 { return s.views.stepOf(view) }
+
+// PointStep returns a point's part of the step.
+func (s *System) PointStep(point int) []float64 { return s.points.stepOf(point) }
+
+// SharedStep returns the shared part of the step. It lasts until the next call of
+// Factorize or Variance.
+func (s *System) SharedStep() []float64 { return s.x[len(s.x)-s.tail : len(s.x)-1] }
+
+// Variance returns gᵀA⁻¹g for the factorised equations A, and a g that is zero but
+// for its parts own, in one view, and shared. Either may be nil. The view must
+// have edges. It spoils the gradient, so Solve must come first.
+func (s *System) Variance(view int, own, shared []float64) (sum float64) {
+	views, points, n := &s.views, &s.points, len(s.first)
+	g, tail := s.gradient[:n], s.gradient[n+1-s.tail:n]
+	clear(g)
+	copy(tail, shared)
+	if own != nil && s.kept == views {
+		copy(g[views.rank[view]*views.size:], own)
+	} else if own != nil {
+		s.y = append(s.y[:0], own...)
+		views.solve(view, s.y, -1)
+		sum = -dot(own, s.y)
+		for _, edge := range views.edges.of(view) {
+			addProducts(g[points.rank[points.owner[edge]]*PointSize:], combine(views.columns(edge), s.y), points.columns(edge))
+		}
+		for t := range tail {
+			tail[t] += dot(s.y, s.block(views, view)[(views.size+t)*views.size:])
+		}
+	}
+	s.x = append(resize(s.x, ldl.Padded(n))[:0], g...)
+	s.solveReduced(s.x)
+	return sum + kernel.Dot(g, s.x)
+}
+
+// Sees reports whether a view has edges.
+func (s *System) Sees(view int) bool { return len(s.views.edges.of(view)) > 0 }
