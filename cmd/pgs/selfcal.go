@@ -1,11 +1,16 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
+	"fmt"
+	"io"
 	"math"
 	"strconv"
 	"strings"
 
+	"github.com/proxystep/proxystep/pgs"
 	"github.com/proxystep/proxystep/vision/selfcal"
 )
 
@@ -14,10 +19,12 @@ var selfcalCommand = command{
 	files:   "CAMERAS",
 	summary: "recover a metric scene from projective cameras or image tracks",
 	about: `CAMERAS holds three or more 3 x 4 matrices, one below the other, or a camera to
-a row of 12. With --tracks there is no CAMERAS. Pixels must be square; focal
-lengths may differ between views. Give --size, --principal or both.`,
+a row of 12. With --tracks there is no CAMERAS, and the largest group of views
+that the tracks connect is solved. Pixels must be square; focal lengths may
+differ between views. Give --size, --principal or both.`,
 	example: `pgs selfcal cameras.txt --size 640x480
-		pgs selfcal --tracks tracks.txt --size 768x576 --ply scene.ply`,
+		pgs selfcal --tracks tracks.txt --size 768x576 --ply scene.ply
+		pgs selfcal --tracks video.txt --size 1920x1080 --one-camera --radial --colmap sparse`,
 	run: runSelfcal,
 }
 
@@ -26,20 +33,22 @@ func runSelfcal(c *call) error {
 		selfcal.Auto, selfcal.Linear, selfcal.Nuclear, selfcal.NuclearSpectral)
 	lambda := c.positiveFlag("lambda", 1e-4, "the weight `W` of the nuclear norm; the spectral norm has twice that")
 	tracks := c.flags.String("tracks", "", "start from the tracks in `FILE`, with rows: point view x y")
+	oneCamera := c.flags.Bool("one-camera", false, "all views have one focal length")
+	radial := c.flags.Bool("radial", false, "estimate one coefficient of radial distortion")
+	focal := c.positiveFlag("focal", 0, "all views have the known focal length `F`, in pixels")
 	ply := c.outputFlag("ply", "write the points and the cameras to `FILE`, for a 3D viewer")
+	colmap := declareColmap(c)
 	var size, principal [2]float64
 	c.flags.Func("size", "the size of the images in pixels, as `WxH`", parsePixels(&size, "x", 0, "a size such as 640x480"))
 	c.flags.Func("principal", "the principal point `X,Y` (default: the centre of the image)", parsePixels(&principal, ",", math.Inf(-1), "a point such as 320,240"))
 	files, err := c.parse(0, 1)
-	switch {
-	case err != nil:
+	if err = cmp.Or(err, checkSelfcalFlags(c, len(files) == 1, *tracks != "")); err != nil {
 		return err
-	case (len(files) == 1) == (*tracks != ""):
-		return usagef("want either CAMERAS or --tracks FILE")
-	case !c.isSet("size") && !c.isSet("principal"):
-		return usagef("want --size WxH or --principal X,Y; for coordinates that are centred already, --principal 0,0")
 	}
-	o := selfcal.Options{Method: *method, Width: size[0], Height: size[1], Lambda: *lambda}
+	o := selfcal.Options{
+		Method: *method, Width: size[0], Height: size[1], Lambda: *lambda,
+		Strict: *colmap.folder != "", OneCamera: *oneCamera, Radial: *radial, Focal: *focal, Partial: true,
+	}
 	if c.isSet("principal") {
 		o.Principal = &principal
 	}
@@ -47,37 +56,69 @@ func runSelfcal(c *call) error {
 	if err != nil {
 		return usageError{err}
 	}
-
-	var scene selfcal.Reconstruction
-	var elapsed timing
-	if *tracks != "" {
-		c.files = []string{*tracks} // the flags of the format describe it
-		elapsed, err = selfcalTracks(c, calibrator, *tracks, &scene)
-	} else {
-		elapsed, err = selfcalCameras(c, calibrator, files[0], &scene.Result)
-	}
-	if err != nil {
+	if err := colmap.check(c); err != nil {
 		return err
 	}
-	if scene.Misfit > 0.05 {
-		c.warnf("the cameras are far from square pixels with this principal point (misfit %.2g); distrust the result", scene.Misfit)
+
+	s := selfcalScene{options: o}
+	if *tracks != "" {
+		c.files = []string{*tracks} // the flags of the format describe it
+		err = s.fromTracks(c, calibrator, *tracks)
+	} else {
+		err = s.fromCameras(c, calibrator, files[0])
 	}
-	if scene.ReprojectionError > max(2*scene.ProjectiveError, 0.1) {
-		c.warnf("the tracks do not suit square pixels with this principal point (%.2g px of error, from %.2g before the upgrade); distrust the result", scene.ReprojectionError, scene.ProjectiveError)
+	if err != nil {
+		return selfcalFailure(c, &s, err)
 	}
-	if scene.FocalDeviation > 0.05 {
-		c.warnf("the views hardly fix the focal lengths (deviation %.0f%%); distrust them and the depths", 100*scene.FocalDeviation)
+	s.warn(c)
+	if err := cmp.Or(c.writeFile(*ply, plyScene(s.Reconstruction).write), colmap.write(c, &s)); err != nil {
+		return err
 	}
-	if *ply != "" {
-		if err := c.writeFile(*ply, plyScene(scene).write); err != nil {
-			return err
-		}
-	}
-	r := newSelfcalReport(scene, *method, elapsed)
+	r := newSelfcalReport(&s)
 	if err := c.report(r, r.print); err != nil {
 		return err
 	}
-	return c.finish(scene.Status)
+	return c.finish(s.Status)
+}
+
+func checkSelfcalFlags(c *call, cameras, tracks bool) error {
+	switch {
+	case cameras == tracks:
+		return usagef("want either CAMERAS or --tracks FILE")
+	case !c.isSet("size") && !c.isSet("principal"):
+		return usagef("want --size WxH or --principal X,Y; for coordinates that are centred already, --principal 0,0")
+	case c.isSet("colmap") && !c.isSet("size"):
+		return usagef("--colmap needs --size WxH")
+	case c.isSet("images") && !c.isSet("colmap"):
+		return usagef("--images needs --colmap FOLDER")
+	}
+	for _, name := range [...]string{"one-camera", "radial", "focal", "colmap"} {
+		if cameras && c.isSet(name) {
+			return usagef("--%s needs --tracks FILE, not CAMERAS", name)
+		}
+	}
+	return nil
+}
+
+// selfcalFailure completes the error of a run that has no scene. One that ran out
+// of time prints its status, since exitBudget promises a report.
+func selfcalFailure(c *call, s *selfcalScene, err error) error {
+	status := pgs.Canceled
+	switch {
+	case errors.Is(err, selfcal.ErrAmbiguous) && s.observations != nil && !s.options.OneCamera:
+		return fmt.Errorf("%w; try --one-camera, or --focal F if the focal length is known", err)
+	case errors.Is(err, selfcal.ErrAmbiguous) && s.observations != nil:
+		return fmt.Errorf("%w; give --focal F if the focal length is known", err)
+	case errors.Is(err, context.DeadlineExceeded):
+		status = pgs.TimeLimit
+	case !errors.Is(err, context.Canceled):
+		return err
+	}
+	r := struct {
+		Status string `json:"status"`
+	}{status.String()}
+	printed := c.report(r, func(w io.Writer) { field(w, "status", "%s, before there was a scene", r.Status) })
+	return cmp.Or(printed, fmt.Errorf("%w: %w", errStopped, err))
 }
 
 // parsePixels returns the parser of a flag that takes two finite numbers above

@@ -4,76 +4,97 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/proxystep/proxystep/internal/table"
 	"github.com/proxystep/proxystep/vision/selfcal"
 )
 
-// selfcalCameras reads a file of cameras, and calibrates them.
-func selfcalCameras(c *call, calibrator *selfcal.Calibrator, path string, result *selfcal.Result) (timing, error) {
+// A selfcalScene is a result, with what it came from.
+type selfcalScene struct {
+	selfcal.Reconstruction // from cameras, only its Result and Views
+	options                selfcal.Options
+	elapsed                timing
+
+	// Only with tracks:
+	table        *table.Table
+	observations []selfcal.Observation
+}
+
+// fromCameras reads a file of cameras, and calibrates them.
+func (s *selfcalScene) fromCameras(c *call, calibrator *selfcal.Calibrator, path string) error {
 	t, err := c.read(path, table.Want{Columns: []int{4, 12}, Layout: "a row of a 3 x 4 camera, or a whole one", Whole: true})
 	if err != nil {
-		return timing{}, err
+		return err
 	}
 	if len(t.Data)%12 != 0 {
-		return timing{}, fmt.Errorf("%s: %d rows do not make whole cameras of 3 rows each", t.Name, t.Rows)
+		return fmt.Errorf("%s: %d rows do not make whole cameras of 3 rows each", t.Name, t.Rows)
 	}
 	var cameras [][3][4]float64
 	for v := t.Data; len(v) > 0; v = v[12:] {
+		s.Views = append(s.Views, len(cameras))
 		cameras = append(cameras, [3][4]float64{[4]float64(v), [4]float64(v[4:]), [4]float64(v[8:])})
 	}
-	return c.measure(func(context.Context) (err error) {
-		if *result, err = calibrator.Calibrate(cameras); err != nil {
+	s.elapsed, err = c.measure(func(ctx context.Context) (err error) {
+		if s.Result, err = calibrator.CalibrateContext(ctx, cameras); err != nil {
 			return fmt.Errorf("%s: %w", t.Name, err)
 		}
 		return nil
 	})
+	return err
 }
 
-// selfcalTracks reads a file of tracks, and reconstructs their scene.
-func selfcalTracks(c *call, calibrator *selfcal.Calibrator, path string, scene *selfcal.Reconstruction) (timing, error) {
+// fromTracks reads a file of tracks, and reconstructs their scene.
+func (s *selfcalScene) fromTracks(c *call, calibrator *selfcal.Calibrator, path string) error {
 	t, err := c.read(path, table.Want{Columns: []int{4}, Layout: "point view x y"})
 	if err != nil {
-		return timing{}, err
+		return err
 	}
 	observations := make([]selfcal.Observation, t.Rows)
 	for i := range observations {
 		point, pointErr := t.Index(i, 0)
 		view, viewErr := t.Index(i, 1)
 		if err := cmp.Or(pointErr, viewErr); err != nil {
-			return timing{}, err
+			return err
 		}
 		observations[i] = selfcal.Observation{Point: point, View: view, X: t.Row(i)[2], Y: t.Row(i)[3]}
 	}
 	if err := c.maxMemory.Allow(fmt.Sprintf("a reconstruction from %d observations", t.Rows), reconstructionBytes(observations)); err != nil {
-		return timing{}, err
+		return err
 	}
-	took, err := c.measure(func(ctx context.Context) (err error) {
-		if *scene, err = calibrator.ReconstructContext(ctx, observations); err != nil {
+	s.table, s.observations = t, observations
+	s.elapsed, err = c.measure(func(ctx context.Context) (err error) {
+		if s.Reconstruction, err = calibrator.ReconstructContext(ctx, observations); err != nil {
 			return fmt.Errorf("%s: %w", t.Name, err)
 		}
 		return nil
 	})
-	scene.Outliers = fileRows(t, scene.Outliers)
-	return took, err
+	return err
 }
 
 // reconstructionBytes bounds the memory of a reconstruction: some for each
-// observation, and a 12 x 12 block for each view and each earlier one, back to
-// the first with which it shares a point.
+// observation, and twice the smaller of two matrices. That of the views has a 12 x 12
+// block for each view and each earlier one, back to the first with which it shares
+// a point. That of the points has at most a 3 x 3 block for every two.
 func reconstructionBytes(observations []selfcal.Observation) float64 {
-	first, reach := make(map[int]int), make(map[int]int)
-	for _, o := range observations {
-		if view, ok := first[o.Point]; !ok || o.View < view {
-			first[o.Point] = o.View
+	first, earliest := make(map[int]int), make(map[int]int) // view, of a point and of a view
+	lower := func(m map[int]int, key, view int) {
+		if old, ok := m[key]; !ok || view < old {
+			m[key] = view
 		}
 	}
 	for _, o := range observations {
-		reach[o.View] = max(reach[o.View], o.View-first[o.Point]+1)
+		lower(first, o.Point, o.View)
 	}
-	bytes := 600 * float64(len(observations))
-	for _, blocks := range reach {
-		bytes += 2 * 8 * 12 * 12 * float64(min(blocks, len(reach)))
+	for _, o := range observations {
+		lower(earliest, o.View, first[o.Point])
 	}
-	return bytes
+	var blocks float64
+	views, points := slices.Sorted(maps.Keys(earliest)), float64(len(first))
+	for i, view := range views {
+		from, _ := slices.BinarySearch(views, earliest[view])
+		blocks += float64(i - from + 1)
+	}
+	return 1500*float64(len(observations)) + 2*8*min(12*12*blocks, 3*3*points*points/2)
 }

@@ -4,51 +4,84 @@ import (
 	"fmt"
 	"io"
 	"slices"
-
-	"github.com/proxystep/proxystep/vision/selfcal"
 )
 
+// A selfcalReport lists what belongs to the views by their numbers, with nil for
+// one that was not solved.
 type selfcalReport struct {
-	H         [4][4]float64   `json:"H"`
-	Quadric   [4][4]float64   `json:"quadric"`
-	K         [][3][3]float64 `json:"K"`
-	R         [][3][3]float64 `json:"R"`
-	T         [][3]float64    `json:"t"`
-	Cameras   [][3][4]float64 `json:"cameras"`
-	Focals    []float64       `json:"focals"`
-	Misfit    float64         `json:"misfit"`
-	Deviation float64         `json:"focal_deviation,omitzero"`
+	H         [4][4]float64    `json:"H"`
+	Quadric   [4][4]float64    `json:"quadric"`
+	K         []*[3][3]float64 `json:"K"`
+	R         []*[3][3]float64 `json:"R"`
+	T         []*[3]float64    `json:"t"`
+	Cameras   []*[3][4]float64 `json:"cameras"`
+	Focals    []*float64       `json:"focals"`
+	Misfit    float64          `json:"misfit"`
+	Deviation float64          `json:"focal_deviation,omitzero"`
 	*tracksReport
 	Method     string `json:"method"`
 	Iterations int    `json:"iterations,omitzero"`
 	Status     string `json:"status"`
 	timing
+
+	scene *selfcalScene
 }
 
 // tracksReport is the part of the report that only tracks give.
 type tracksReport struct {
-	Points     []*[3]float64   `json:"points"` // nil where not placed
-	Outliers   []int           `json:"outliers"`
-	Projective [][3][4]float64 `json:"projective_cameras"`
-	Before     float64         `json:"projective_error"`
-	After      float64         `json:"reprojection_error"`
+	Radial     *float64         `json:"radial,omitzero"`
+	Views      []int            `json:"views"`
+	Omitted    []int            `json:"omitted_views"`
+	Points     []*[3]float64    `json:"points"` // nil where not placed
+	Outliers   []int            `json:"outliers"`
+	Repeated   []int            `json:"repeated"`
+	Projective []*[3][4]float64 `json:"projective_cameras"`
+	Before     float64          `json:"projective_error"`
+	After      float64          `json:"reprojection_error"`
+	Advice     []string         `json:"advice,omitzero"`
 }
 
-func newSelfcalReport(s selfcal.Reconstruction, method selfcal.Method, elapsed timing) selfcalReport {
+// maxListedView is the greatest number by which views are listed. Beyond it they
+// are such things as time stamps, and the lists have no gaps.
+const maxListedView = 1_000_000
+
+// byView returns a value for each solved view, at its place in a list.
+func byView[T any](s *selfcalScene, value func(i int) T) (list []*T) {
+	for i, view := range s.Views {
+		if s.Views[len(s.Views)-1] <= maxListedView {
+			list = append(list, make([]*T, view-len(list))...)
+		}
+		v := value(i)
+		list = append(list, &v)
+	}
+	if n := len(s.Omitted); n > 0 && s.Omitted[n-1] <= maxListedView && s.Views[len(s.Views)-1] < s.Omitted[n-1] {
+		list = append(list, make([]*T, s.Omitted[n-1]+1-len(list))...)
+	}
+	return list
+}
+
+func newSelfcalReport(s *selfcalScene) selfcalReport {
 	r := selfcalReport{
 		H: s.H, Quadric: s.Quadric(), Misfit: s.Misfit, Deviation: s.FocalDeviation,
-		Method: method.String(), Iterations: s.Iterations, Status: s.Status.String(), timing: elapsed,
+		K:       byView(s, func(i int) [3][3]float64 { return s.Cameras[i].K }),
+		R:       byView(s, func(i int) [3][3]float64 { return s.Cameras[i].R }),
+		T:       byView(s, func(i int) [3]float64 { return s.Cameras[i].T }),
+		Cameras: byView(s, func(i int) [3][4]float64 { return s.Cameras[i].Matrix() }),
+		Focals:  byView(s, func(i int) float64 { return s.Cameras[i].Focal() }),
+		Method:  s.options.Method.String(), Iterations: s.Iterations, Status: s.Status.String(), timing: s.elapsed, scene: s,
 	}
-	for _, c := range s.Cameras {
-		r.K, r.R, r.T = append(r.K, c.K), append(r.R, c.R), append(r.T, c.T)
-		r.Cameras, r.Focals = append(r.Cameras, c.Matrix()), append(r.Focals, c.Focal())
-	}
-	if s.Points == nil {
+	if s.observations == nil {
 		return r
 	}
+	rows := func(indices []int) []int { return append([]int{}, fileRows(s.table, indices)...) }
 	r.tracksReport = &tracksReport{
-		Points: make([]*[3]float64, len(s.Points)), Outliers: append([]int{}, s.Outliers...), Projective: s.Projective,
-		Before: s.ProjectiveError, After: s.ReprojectionError,
+		Views: s.Views, Omitted: append([]int{}, s.Omitted...),
+		Points: make([]*[3]float64, len(s.Points)), Outliers: rows(s.Outliers), Repeated: rows(s.Repeated),
+		Projective: byView(s, func(i int) [3][4]float64 { return s.Projective[i] }),
+		Before:     s.ProjectiveError, After: s.ReprojectionError, Advice: adviceFlags(s.Advice),
+	}
+	if s.options.Radial {
+		r.Radial = &s.Radial
 	}
 	for j, placed := range s.Placed {
 		if placed {
@@ -60,9 +93,25 @@ func newSelfcalReport(s selfcal.Reconstruction, method selfcal.Method, elapsed t
 
 func (r selfcalReport) print(w io.Writer) {
 	const listed = 12
-	focals := slices.Sorted(slices.Values(r.Focals))
-	field(w, "cameras", "%d", len(focals))
-	field(w, "focal", "%.5g px (median; from %.5g to %.5g)", focals[len(focals)/2], focals[0], focals[len(focals)-1])
+	s := r.scene
+	var focals []float64
+	for _, c := range s.Cameras {
+		focals = append(focals, c.Focal())
+	}
+	if slices.Sort(focals); len(s.Omitted) > 0 {
+		field(w, "cameras", "%d of %d", len(focals), len(focals)+len(s.Omitted))
+	} else {
+		field(w, "cameras", "%d", len(focals))
+	}
+	shared := focals[0] == focals[len(focals)-1]
+	if shared {
+		field(w, "focal", "%.5g px", focals[0])
+	} else {
+		field(w, "focal", "%.5g px (median; from %.5g to %.5g)", focals[len(focals)/2], focals[0], focals[len(focals)-1])
+	}
+	if s.options.Radial {
+		field(w, "radial", "%.4f", s.Radial)
+	}
 	field(w, "misfit", "%.2g", r.Misfit)
 	if r.tracksReport != nil {
 		placed := slices.DeleteFunc(slices.Clone(r.Points), func(p *[3]float64) bool { return p == nil })
@@ -70,11 +119,13 @@ func (r selfcalReport) print(w io.Writer) {
 		field(w, "outliers", "%d observations", len(r.Outliers))
 		field(w, "reprojection", "%.2f px (mean; %.2f before the upgrade)", r.After, r.Before)
 	}
-	for i, k := range r.K[:min(len(r.K), listed)] {
-		field(w, fmt.Sprint("view ", i), "fx %.5g  fy %.5g  principal (%.4g, %.4g)", k[0][0], k[1][1], k[0][2], k[1][2])
-	}
-	if len(r.K) > listed {
-		field(w, "", "and %d more (--json lists them)", len(r.K)-listed)
+	for i := 0; i < len(s.Cameras) && !shared; i++ {
+		if i == listed {
+			field(w, "", "and %d more (--json lists them)", len(s.Cameras)-listed)
+			break
+		}
+		k := s.Cameras[i].K
+		field(w, fmt.Sprint("view ", s.Views[i]), "fx %.5g  fy %.5g  principal (%.4g, %.4g)", k[0][0], k[1][1], k[0][2], k[1][2])
 	}
 	field(w, "time", "%v", r.timing)
 }

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/proxystep/proxystep/pgs"
+	"github.com/proxystep/proxystep/vision/selfcal"
+)
+
+// warn says what was left out, and gives each reason to distrust the scene.
+func (s *selfcalScene) warn(c *call) {
+	if s.observations != nil {
+		s.warnOfLosses(c)
+	}
+	if s.Misfit > 0.05 {
+		c.warnf("the cameras are far from square pixels with this principal point (misfit %.2g); distrust the result", s.Misfit)
+	}
+	if s.ReprojectionError > max(2*s.ProjectiveError, 0.1) {
+		model := "square pixels with this principal point"
+		if s.options.Focal != 0 {
+			model += " and this --focal"
+		} else if s.options.OneCamera {
+			model += " and --one-camera"
+		}
+		c.warnf("the tracks do not suit %s (%.2g px of error, from %.2g before the upgrade); distrust the result", model, s.ReprojectionError, s.ProjectiveError)
+	}
+	if s.FocalDeviation > 0.05 {
+		c.warnf("the views hardly fix the focal lengths (deviation %.0f%%); distrust them and the depths", 100*s.FocalDeviation)
+	}
+	if a := s.Advice; a != nil {
+		var reasons []string
+		if a.Radial && !s.options.Radial {
+			reasons = append(reasons, fmt.Sprintf("radial distortion (k1 %.2g) explains the tracks clearly better", a.K1))
+		}
+		if a.OneCamera && !s.options.OneCamera {
+			reasons = append(reasons, fmt.Sprintf("one focal length (%.4g px) is enough for all views", a.Focal))
+		}
+		c.warnf("%s; that moves the focal lengths by up to %.0f%%, so try %s", strings.Join(reasons, ", and "), 100*a.Shift, strings.Join(adviceFlags(a), " "))
+	}
+}
+
+// adviceFlags returns the flags that ask for a model, and nil for none.
+func adviceFlags(a *selfcal.Advice) (flags []string) {
+	if a != nil && a.OneCamera {
+		flags = append(flags, "--one-camera")
+	}
+	if a != nil && a.Radial {
+		flags = append(flags, "--radial")
+	}
+	return flags
+}
+
+func (s *selfcalScene) warnOfLosses(c *call) {
+	if n := len(s.Omitted); n > 0 {
+		reason := "the tracks do not tie them to the rest"
+		if s.Status != pgs.Converged {
+			reason = "they were not reached, or " + reason
+		}
+		c.warnf("left out %d of %d views (%s): %s", n, n+len(s.Views), someOf(s.Omitted), reason)
+	}
+	if n := len(s.Repeated); n > 0 {
+		o := s.observations[s.Repeated[0]]
+		c.warnf("left out %d of the observations, such as one of point %d in view %d: where a point is seen twice in a view, the first counts", n, o.Point, o.View)
+	}
+	if s.Views[len(s.Views)-1] > maxListedView && c.json {
+		c.warnf(`view numbers pass %d, so the cameras are listed in the order of "views", not by number`, maxListedView)
+	}
+
+	// What the solved views could have used, and how much of it they did not.
+	seen, lost := make([]int, len(s.Points)), make([]int, len(s.Points))
+	for k, o := range s.observations {
+		if has(s.Views, o.View) && !has(s.Repeated, k) {
+			if seen[o.Point]++; has(s.Outliers, k) {
+				lost[o.Point]++
+			}
+		}
+	}
+	var points, lostPoints, observations, lostObservations int
+	for j, n := range seen {
+		if n > 1 {
+			if points, observations, lostObservations = points+1, observations+n, lostObservations+lost[j]; !s.Placed[j] {
+				lostPoints++
+			}
+		}
+	}
+	if 10*lostObservations > observations || 7*lostPoints > points {
+		c.warnf("dropped %d of %d points and %d of %d observations, which do not fit; unless so many tracks are wrong, distrust the result", lostPoints, points, lostObservations, observations)
+	}
+}
+
+func has(sorted []int, v int) bool {
+	_, found := slices.BinarySearch(sorted, v)
+	return found
+}
+
+// someOf lists the first few numbers.
+func someOf(numbers []int) string {
+	const few = 8
+	list := strings.ReplaceAll(strings.Trim(fmt.Sprint(numbers[:min(len(numbers), few)]), "[]"), " ", ", ")
+	if len(numbers) > few {
+		list += ", ..."
+	}
+	return list
+}
