@@ -33,11 +33,11 @@ func (r *reader) readEntries(m market, rows, cols, entries float64) (*Table, err
 }
 
 // entry returns the words of entry k, of which there must be as many as in dst.
-func (r *reader) entry(dst []string, k int, m market) ([]string, error) {
+func (r *reader) entry(dst []string, k, entries int) ([]string, error) {
 	words := r.words(dst)
 	switch {
 	case len(words) == 0:
-		return nil, r.badf("truncated: the file ends after %d of %d entries", k, m.entries)
+		return nil, r.badf("truncated: the file ends after %d of %d entries", k, entries)
 	case len(words) != len(dst):
 		return nil, r.badf("%s in an entry, want %d", count(len(words), "value"), len(dst))
 	}
@@ -49,7 +49,7 @@ func (r *reader) readArray(t *Table, m market) (err error) {
 	var values []float64
 	words := make([]string, 1)
 	for k := range m.entries {
-		if words, err = r.entry(words, k, m); err != nil {
+		if words, err = r.entry(words, k, m.entries); err != nil {
 			return err
 		}
 		v, err := r.value(words[0])
@@ -90,7 +90,7 @@ func (r *reader) readCoordinate(t *Table, m market) (err error) {
 	var lines lineMap
 	var entries []entry
 	for k := range m.entries {
-		if words, err = r.entry(words, k, m); err != nil {
+		if words, err = r.entry(words, k, m.entries); err != nil {
 			return err
 		}
 		var at [2]int32

@@ -104,7 +104,7 @@ func (r *reader) fill() bool {
 func (r *reader) words(dst []string) []string {
 	for {
 		line, ok := r.next()
-		if dst = split(dst[:0], line, ' '); !ok || len(dst) > 0 && !isComment(line) {
+		if dst = split(dst[:0], line, ' '); !ok || len(dst) > 0 && (isDigit(line[0]) || !isComment(line)) {
 			return dst
 		}
 	}

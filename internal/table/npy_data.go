@@ -17,36 +17,31 @@ func (r *reader) readNPYData(in *bufio.Reader, t *Table, s scalar, axes []int) e
 		size /= axes[d]
 		stride[d] = size
 	}
-	// Values land all over the table, so it cannot grow with them. Chunks wait
-	// instead, until an eighth of the values have shown the header to be in earnest.
-	var waiting [][]byte
-	buffer, at := []byte(nil), 0
+	// Values land all over the table, so it cannot grow with them. They wait
+	// instead, until a sixteenth of them have shown the header to be in earnest.
+	var waiting []float64
+	buffer, at := make([]byte, chunkSize), 0
 	for done := 0; done < total; {
-		if t.Data == nil {
-			buffer = make([]byte, min(chunkSize, total*s.size))
+		n := min(chunkSize/s.size, total-done)
+		if got, err := io.ReadFull(in, buffer[:n*s.size]); err != nil {
+			return r.badf("truncated: the file ends after %d of %d values", done+got/s.size, total)
 		}
-		chunk := buffer[:min(chunkSize/s.size, total-done)*s.size]
-		if n, err := io.ReadFull(in, chunk); err != nil {
-			return r.badf("truncated: the file ends after %d of %d values", done+n/s.size, total)
-		}
-		if done, waiting = done+len(chunk)/s.size, append(waiting, chunk); done < total/8 {
+		waiting = s.decodeAll(grow(waiting, n, total/16+chunkSize), buffer[:n*s.size])
+		if done += n; done < total/16 {
 			continue
 		} else if t.Data == nil {
 			t.Data = make([]float64, total)
 		}
-		for _, chunk := range waiting {
-			for ; len(chunk) > 0; chunk = chunk[s.size:] {
-				v := s.decode(chunk)
-				if t.Data[at] = v; v-v != 0 && (v == v || !r.dropsMissing()) {
-					return r.badEntry(at/t.Cols, at%t.Cols, v)
+		for _, v := range waiting {
+			if t.Data[at] = v; v-v != 0 && (v == v || !r.dropsMissing()) {
+				return r.badEntry(at/t.Cols, at%t.Cols, v)
+			}
+			for d := range axes {
+				index[d]++
+				if at += stride[d]; index[d] < axes[d] {
+					break
 				}
-				for d := range axes {
-					index[d]++
-					if at += stride[d]; index[d] < axes[d] {
-						break
-					}
-					index[d], at = 0, at-axes[d]*stride[d]
-				}
+				index[d], at = 0, at-axes[d]*stride[d]
 			}
 		}
 		waiting = waiting[:0]

@@ -14,9 +14,6 @@ type scalar struct {
 
 // decode returns the number at the start of b.
 func (s scalar) decode(b []byte) float64 {
-	if s.kind == 'f' && s.size == 8 && s.order == binary.LittleEndian { // the common case
-		return math.Float64frombits(binary.LittleEndian.Uint64(b))
-	}
 	bits := uint64(b[0])
 	switch s.size {
 	case 2:
@@ -37,6 +34,19 @@ func (s scalar) decode(b []byte) float64 {
 		return float64(math.Float32frombits(uint32(bits)))
 	}
 	return fromHalf(int(bits))
+}
+
+// decodeAll appends the numbers that fill b to dst.
+func (s scalar) decodeAll(dst []float64, b []byte) []float64 {
+	if s == (scalar{'f', 8, binary.LittleEndian}) { // by far the most common
+		for ; len(b) >= 8; b = b[8:] {
+			dst = append(dst, math.Float64frombits(binary.LittleEndian.Uint64(b)))
+		}
+	}
+	for ; len(b) > 0; b = b[s.size:] {
+		dst = append(dst, s.decode(b))
+	}
+	return dst
 }
 
 // fromHalf decodes IEEE binary16: a sign, 5 bits of exponent and 10 of fraction.
