@@ -20,6 +20,7 @@ type call struct {
 	command command
 	args    []string
 	files   []string       // the arguments that are not flags, once parsed
+	twin    string         // a flag's file that is laid out as those are
 	outputs []*string      // the values of the flags that name a file to write
 	inputs  []*table.Input // what was read, for the report
 	flags   *flag.FlagSet

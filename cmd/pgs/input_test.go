@@ -127,3 +127,11 @@ func TestOutliersKeepTheirRows(t *testing.T) {
 		return invokeJSON[readKeys](t, "selfcal", "--tracks", path, "--size", "768x576", "--drop-missing").Outliers
 	})
 }
+
+func TestNewSamplesAreReadAlike(t *testing.T) {
+	fitted, fresh := tempFile(t, "a.csv", "7,9\n1,5\n3,5\n"), tempFile(t, "b.csv", "7,9\nNA,5\n6,5\n")
+	o := invoke("spca", fitted, "--header", "yes", "--drop-missing", "--transform", fresh, "--scores", "-").expect(t, exitDone)
+	if !strings.HasSuffix(o.stdout, "0\n\"1\",4\n") {
+		t.Errorf("the scores are\n%s", o.stdout)
+	}
+}

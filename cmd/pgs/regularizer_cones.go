@@ -49,7 +49,7 @@ func (t *terms) buildSemidefinite(h prox.Regularizer, n int) (prox.Regularizer, 
 // buildOrthogonal reads a vector from each row, or one from a single column, as
 // --output writes it.
 func (t *terms) buildOrthogonal(h prox.Regularizer, n int) (prox.Regularizer, error) {
-	file, err := t.files.read(*t.orthogonalTo, table.Want{})
+	file, err := t.files.read(*t.orthogonalTo, table.Want{Whole: true})
 	if err != nil {
 		return nil, err
 	}

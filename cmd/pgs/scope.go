@@ -45,7 +45,7 @@ func (c *call) cutScope(s string) (value, file string) {
 func (c *call) formatOf(path string) table.Options {
 	o := c.format
 	o.MaxMemory = c.maxMemory
-	isMain := len(c.files) == 0 || slices.Contains(c.files, path)
+	isMain := len(c.files) == 0 || slices.Contains(c.files, path) || path == c.twin
 	for _, s := range c.settings {
 		if s.file == "" && (isMain || s.flag == "decimal") {
 			s.apply(&o)

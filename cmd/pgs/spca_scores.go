@@ -19,6 +19,7 @@ type scoredSamples struct {
 
 // readNewSamples requires the variables of the table that is fitted, in its order.
 func readNewSamples(c *call, path string, fitted *table.Table, o spca.Options) (scoredSamples, error) {
+	c.twin = path
 	t, data, err := readSPCAData(c, path, false, false, func(rows, _, values float64) float64 {
 		return 16*values + 8*rows*min(float64(o.Components), float64(fitted.Cols))
 	})
