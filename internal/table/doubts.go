@@ -53,8 +53,9 @@ func (b *body) doubtGrouping(sample []record) {
 }
 
 var (
-	bound    = anchored(`[<>≤≥~≈]|[-+]?\d*[.,]\d+($|[^\d.,])`) // <0.5, or 3.5 with or without a remark
-	quantity = regexp.MustCompile(`^[-+]?\d+( ?[a-zµ°/]{1,5})$`)
+	bound      = anchored(`[<>≤≥~≈]|[-+]?\d*[.,]\d+($|[^\d.,])`) // <0.5, or 3.5 with or without a remark
+	undetected = regexp.MustCompile(`(?i)^(n\.?d\.?|b\.?d\.?l\.?|lo[dq]|trace)$`)
+	quantity   = regexp.MustCompile(`^[-+]?\d+( ?[a-zµ°/]{1,5})$`)
 )
 
 // isLimit reports whether a cell is a bound such as <0.5.
@@ -77,6 +78,9 @@ func (b *body) doubtRowNames() {
 	}
 	if match := quantity.FindStringSubmatch(names[0]); i < 0 && match != nil &&
 		!slices.ContainsFunc(names, func(name string) bool { return !isWhole(strings.TrimLeft(strings.TrimSuffix(name, match[1]), "+-")) }) {
+		i = 0
+	}
+	if i < 0 && len(names) > 1 && !slices.ContainsFunc(names, func(name string) bool { return !undetected.MatchString(name) }) {
 		i = 0
 	}
 	if i >= 0 {

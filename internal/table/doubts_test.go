@@ -49,6 +49,7 @@ var doubts = []sample{
 	{name: "Patient No.", file: labelled("Patient No.,a,b", ids, ","), table: byID},
 	{name: "lipid", file: labelled("lipid,a,b", ids, ","), table: "lipid|a|b " + withIDs, says: "--row-names yes"},
 	{name: "no header", file: labelled("", ids, ","), table: withIDs, says: "column 1 holds distinct whole numbers"},
+	{name: "beside counts", file: "k,a\n70157,1\n672,4\n9021,1\n348,2\n", table: "k|a [70157 1; 672 4; 9021 1; 348 2]", says: "--row-names yes"},
 	{name: "kept as data", file: labelled("", ids, ","), Options: Options{RowNames: No}, table: withIDs},
 	{name: "last identifier", file: "a,b,orderId\n1.5,2,70\n3,4,9\n", table: "a|b [1.5 2; 3 4]", says: `"orderId" is an identifier`},
 	{name: "fractions under such a name", file: "a,ID\n1,2.5\n3,4\n", table: "a|ID [1 2.5; 3 4]"},
@@ -66,6 +67,7 @@ var doubts = []sample{
 	{name: "rounded mean and deviation", file: samples + "Mittelwert,5.1,1.8\nSD,0.9,1.1\n", table: byLetter, says: "2 of 7 rows"},
 	{name: "total first", file: strings.Replace(samples, "\n", "\nAll,25.5,9\n", 1), table: byLetter, says: `line 2 "All"`},
 	{name: "margins", file: ",a,b,All\nu,1,2,3\nv,5,7,12\nAll,6,9,15\n", table: "a|b rows u|v [1 2; 5 7]", says: "a summary"},
+	{name: "a covariance with a sum", file: ",a,b,total\na,2,1,3\nb,1,2,3\ntotal,3,3,6\n", want: square, table: "a|b|total rows a|b|total [2 1 3; 1 2 3; 3 3 6]"},
 	{name: "total over a gap", file: "n,a\nu,1.5\nv,NA\nw,2\nsum,3.5\n", Options: dropping, table: "a rows u|w [1.5; 2]", says: "a summary"},
 	{name: "a firm called Total", file: "n,a\nu,1\nv,5\nTotal,2\n", table: "a rows u|v|Total [1; 5; 2]", says: "--skip-last 1"},
 	{name: "nameless sum", file: bare + "20.4,7.53\n", table: "[5.51 1.25; 4.12 3.52; 6.33 2.01; 4.44 0.75; 20.4 7.53]", says: "--skip-last 1"},
@@ -75,6 +77,7 @@ var doubts = []sample{
 
 	{name: "wavelengths under a name", file: labelled("sample,443,490.5", letters, ","), table: "443|490.5 rows p|q|r|s|t " + measured, says: "taken as the header"},
 	{name: "wavelengths over numbered rows", file: labelled(",443,490", ids, ","), table: "443|490 rows 71|4|118|52|9 " + measured, says: "taken as the header"},
+	{name: "wavelengths under a comment", file: labelled("# from the lab\nname 443 490", letters, " "), table: "443|490 rows p|q|r|s|t " + measured, says: "taken as the header"},
 	{name: "a far row", file: labelled("giant,443,490", letters, ","), table: "rows giant|p|q|r|s|t [443 490; " + measured[1:], says: "--header yes"},
 	{name: "a far row without names", file: "443,490\n" + bare, table: "[443 490; 5.51 1.25; 4.12 3.52; 6.33 2.01; 4.44 0.75]", says: "stands apart"},
 	{name: "a row called sample", file: labelled("sample,5,2.5", letters, ","), table: "rows sample|p|q|r|s|t [5 2.5; " + measured[1:]},
@@ -108,7 +111,8 @@ var namedColumns = func() (samples []sample) {
 		}
 	}
 	add(matches, "", "y0,x0,y1,x1=2143", "u1,u2,v1,v2=1324", "xa,xb,ya,yb=1324", "left_y,left_x,right_y,right_x=2143", "row1,col1,row2,col2=2143",
-		"y,x,y',x'=2143", "pt2.X [px],pt2.Y [px],pt1.X [px],pt1.Y [px]=3412", "srcX,srcY,dstX,dstY=1234", "ux,uy,vx,vy=1234", "V1,V2,V3,V4=1234")
+		"y,x,y',x'=2143", "pt2.X [px],pt2.Y [px],pt1.X [px],pt1.Y [px]=3412", "srcX,srcY,dstX,dstY=1234", "ux,uy,vx,vy=1234", "V1,V2,V3,V4=1234",
+		"y,x,y,x=2143", "r1,c1,r2,c2=2143")
 	add(matches, "by their names", "dst_x,dst_y,src_x,src_y=3412")
 	add(matches, "not understood", "a,b,c,d=1234")
 	add(points, "", "Z (m),Y (m),X (m)=321", "pos_y,pos_x=21")

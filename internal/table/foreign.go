@@ -69,6 +69,7 @@ var (
 	jsonSignature = anchored(`\{\s*"|\[\s*[\[{]|\[[-+.\deE\s]+,[-+.\deE\s,]+\],?\n`)
 	xmlSignature  = anchored(`(?i)<(\?xml|!doctype|html|table|opencv_storage)`)
 	stlSignature  = anchored(`solid.*\nfacet normal`)
+	ptxSignature  = anchored(`\d+\n\d+\n(\S+ \S+ \S+\n){4}\S+ \S+ \S+ \S+\n`)
 	colmapList    = anchored(`# (3D point|Image|Camera) list with`)
 )
 
@@ -98,6 +99,8 @@ func (r *reader) foreignText(lines []string) string {
 		return "a VisualSFM reconstruction" + toPLY
 	case strings.HasPrefix(first, "# vtk DataFile"):
 		return `a VTK file; in Python, numpy.save("points.npy", meshio.read(FILE).points) converts a grid, and for polygons: pcl_converter FILE points.ply`
+	case r.Skip < 10 && ptxSignature.MatchString(text):
+		return "a PTX scan; " + r.flag("--skip 10") + " " + r.flag("--columns 0-2") + " reads its points, in the scanner's frame"
 	case stlSignature.MatchString(text):
 		return "an STL mesh" + viaPCL
 	}

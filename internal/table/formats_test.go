@@ -83,6 +83,7 @@ var strangers = func() (samples []sample) {
 		"JSON":        {"[[1, 2],\n [3, 4]]\n", "[\n [\n  1,\n", `{"a": 1}`},
 		"Bundler":     {"# Bundle file v0.3\n1 0\n1 0 0\n"},
 		"COLMAP":      {"# 3D point list with one line of data per point:\n1 2 3 4\n"},
+		"PTX":         {"1\n1\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n1 0 0 0\n"},
 		"STL":         {"solid a\n facet normal 0 0 1\n"},
 		"VTK":         {"# vtk DataFile Version 3.0\n1 2 3\n"},
 		"load_npz":    {zip("indices.npy"), zip("row.npy")},

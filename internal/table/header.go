@@ -53,7 +53,7 @@ func (r *reader) findHeader(l *layout, rows []row, corner int) {
 	if best.line == 0 && l.first > 0 && r.namesAllButFirst(l, rows[l.first-1], rows[l.first:]) {
 		best = rows[l.first-1]
 	}
-	if best.cells == nil && len(top.cells) <= l.width && (r.Header == Yes || r.isHeading(l, top, below, corner)) {
+	if best.line == 0 && len(top.cells) <= l.width && (r.Header == Yes || r.isHeading(l, top, below, corner)) {
 		if r.Header == Auto {
 			l.noteAt(top.line, "this row stands apart from those below, and is taken as the header (%s reads it as data)", r.flag("--header no"))
 		}

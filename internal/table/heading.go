@@ -52,13 +52,15 @@ func (r *reader) isHeading(l *layout, top row, below []row, corner int) bool {
 			ordered++
 		}
 	}
+	stands := labelled && standsOut(label, labels)
 	far := (named || len(rows) > 2) && isFar(numbers, rows)
 	scale := len(columns) > 3 && isOrdered(numbers) && 2*ordered < len(rows) // as wavelengths are, and the rows are not
 	whole := fractions && !slices.ContainsFunc(numbers, isFraction)
-	if named && (far || scale) || labelled && far && scale && whole && standsOut(label, labels) {
+	if named && (far || scale) || stands && far && scale && whole {
 		return true
 	}
-	l.apart = far && (labelled || whole || isOrdered(numbers) && len(columns) > 2) || (named || scale) && whole && isOrdered(numbers)
+	l.apart = stands && scale ||
+		far && (labelled || whole || isOrdered(numbers) && len(columns) > 2) || (named || scale) && whole && isOrdered(numbers)
 	return false
 }
 

@@ -28,7 +28,7 @@ func (r *reader) isIndex(l *layout, rows []row, j int) bool {
 	}
 	// Of the other names, none takes a column that the caller cannot do without.
 	needed := r.want.Square && len(rows) == l.width || r.want.Columns != nil && l.width <= slices.Min(r.want.Columns) ||
-		(r.want.indexed() || r.want.Vector) && len(l.values) > 0
+		r.want.indexed() && len(l.values) > 0 || r.want.Vector && (len(l.values) > 0 || len(rows) == 1)
 	cells := column(rows, j)
 	if needed || !isIdentifiers(cells) {
 		return false

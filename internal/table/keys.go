@@ -10,7 +10,7 @@ import (
 // with the column before, or that have the name of an identifier.
 func (b *body) doubtIdentifiers() {
 	t := b.t
-	if b.chosen || t.Rows < 5 || t.Cols < 2 || b.want.indexed() || b.want.Vector || !b.want.fits(t.Rows, t.Cols-1) {
+	if b.chosen || t.Rows < 4 || t.Cols < 2 || b.want.indexed() || b.want.Vector || !b.want.fits(t.Rows, t.Cols-1) {
 		return
 	}
 	var wholes []int
@@ -28,7 +28,7 @@ func (b *body) doubtIdentifiers() {
 		switch measured := len(wholes) < t.Cols && (k == 0 || 2*len(wholes) <= t.Cols); {
 		case b.names != nil && (indexName.MatchString(b.names[j]) && !strings.EqualFold(b.names[j], "index") || idName.MatchString(spell(b.names[j]))):
 			cause = "has the name of an identifier"
-		case measured && t.isKey(k) && (k == 0 || t.Rows >= 10 || !t.isShuffledAndSmall(k)):
+		case measured && t.isKey(k) && !t.differsByChance(k), leads && b.want.Layout == "" && t.dwarfsTheRest() && t.isKey(0):
 			cause = "holds distinct whole numbers beside measurements, as an identifier does"
 		case len(wholes) < t.Cols && k < 2 && t.isInnerIndex(k):
 			cause = "numbers the rows within groups, as an index does"
@@ -65,11 +65,24 @@ func (t *Table) column(j int) []float64 {
 	return values
 }
 
-// isShuffledAndSmall reports whether column j has numbers in no order and within
-// 100 of each other, as ages are. A few such differ by chance.
-func (t *Table) isShuffledAndSmall(j int) bool {
-	values := t.column(j)
-	return !isOrdered(values) && slices.Max(values)-slices.Min(values) < 100
+// differsByChance reports whether column j has so few numbers, so close together,
+// that it is no wonder if they all differ, as with ages. The first column, and
+// one in order, are given less benefit of the doubt.
+func (t *Table) differsByChance(j int) bool {
+	values, few := t.column(j), 10
+	if j == 0 || isOrdered(values) {
+		few = 5
+	}
+	return t.Rows < few && slices.Max(values)-slices.Min(values) < 100
+}
+
+// dwarfsTheRest reports whether the first column spans 100 times the range of all other values.
+func (t *Table) dwarfsTheRest() bool {
+	first, low, high := t.column(0), t.Data[1], t.Data[1]
+	for i := range t.Rows {
+		low, high = min(low, slices.Min(t.Row(i)[1:])), max(high, slices.Max(t.Row(i)[1:]))
+	}
+	return slices.Max(first)-slices.Min(first) > 100*(high-low)
 }
 
 // isInnerIndex reports whether column j has the same distinct values, in the same

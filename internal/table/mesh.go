@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/proxystep/proxystep/linalg"
 )
@@ -60,60 +59,6 @@ func (r *reader) leaveSurplus(surplus int) {
 }
 
 const noCoordinates, noVertices = "not coordinates", "not vertices"
-
-var objStatements = strings.Fields("v vt vn vp f l p o g s mg mtllib usemtl maplib usemap")
-
-// isOBJ reports whether the lines are statements of a Wavefront file, with a
-// vertex among them. A table may have rows named v and f, but hardly two named v.
-func isOBJ(lines []string) bool {
-	vertices := 0
-	for k, line := range lines {
-		if line == "" || line[0] == '#' || k > 0 && strings.HasSuffix(lines[k-1], `\`) {
-			continue
-		}
-		line, _, _ = strings.Cut(line, "#")
-		words := strings.Fields(line)
-		switch {
-		case len(words) == 0:
-		case !slices.Contains(objStatements, words[0]), len(words[0]) == 1 && strings.Contains("flp", words[0]) && strings.Contains(line, "."):
-			return false
-		case words[0] == "v" && len(words) > 3:
-			vertices++
-		}
-	}
-	return vertices > 1
-}
-
-// readOBJ reads the statements "v x y z" of a Wavefront file.
-func (r *reader) readOBJ() (*Table, error) {
-	r.input.Format = "OBJ"
-	t, others, surplus := r.newCloud(3), 0, 0
-	for words := r.words(nil); len(words) > 0; words = r.words(words) {
-		if k := slices.IndexFunc(words, func(word string) bool { return strings.HasPrefix(word, "#") }); k > 0 {
-			words = words[:k]
-		}
-		if words[0] == "v" {
-			n, err := r.parseVertex(t, words[1:], math.Inf(1))
-			if surplus = max(surplus, n); err != nil {
-				return nil, err
-			}
-			continue
-		}
-		if classify(words[0]) != text {
-			return nil, r.badf("%s starts no statement of an OBJ file", quote(words[0]))
-		}
-		for others++; len(words) > 0 && strings.HasSuffix(words[len(words)-1], `\`); {
-			words = r.words(words)
-		}
-	}
-	if r.leaveSurplus(surplus); others > 0 {
-		r.input.leave(count(others, "other statement")+", such as faces", noVertices)
-	}
-	if t.Rows == 0 {
-		return nil, r.badf("no vertices")
-	}
-	return t, r.allowWhole(t)
-}
 
 var (
 	offSignature      = anchored(`(?:ST)?C?N?OFF\s*(\d+)[ \t]+(\d+)[ \t]+\d+\n`)

@@ -25,7 +25,7 @@ func (b *body) refuse(rec record, j int, err error) error {
 		advice = "; " + b.columnsFlag(numeric) + " reads the columns of numbers alone"
 	case b.t.Rows == 0 && errors.Is(err, ErrFormat) && b.names == nil && (j < 0 || classify(b.cells[j]) == text):
 		advice = "; if this line is no data, add " + b.flag(fmt.Sprint("--skip ", rec.line))
-		if j >= 0 || len(b.cells) == b.width-1 {
+		if j >= 0 || len(b.cells) == b.width-1 && b.want.Columns == nil {
 			advice += ", or if it is the header, " + b.flag("--header yes")
 		}
 	case footer > 0:

@@ -56,12 +56,12 @@ func (b *body) settle() error {
 // among fractions, if it is long or if it heads a CSV file, and suspect if not.
 func (b *body) settleFirstRow(fractions bool) error {
 	t := b.t
-	if b.Header != Auto || b.names != nil || t.Rows < 2 || !b.want.fits(t.Rows-1, t.Cols) {
+	if b.Header != Auto || b.names != nil && !(b.commented && b.apart) || t.Rows < 2 || !b.want.fits(t.Rows-1, t.Cols) {
 		return nil
 	}
 	const cause = "the first row counts the columns, as a header may"
 	flags := b.flag("--header yes") + " or " + b.flag("--header no")
-	switch line, series := t.Line(0), isSeries(t.Row(0)); {
+	switch line, series := t.Line(0), b.names == nil && isSeries(t.Row(0)); {
 	case t.Cols == 2 && t.Rows > 3 && t.Data[0] == float64(t.Rows-1) && t.Data[1] == 2 && fractions:
 		t.warnf(line, "the first row is the size of the others, but is read as data (%s settles it)", flags)
 	case !series && b.apart:

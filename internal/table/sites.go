@@ -13,20 +13,28 @@ type site struct {
 	columns [3]int // of x, y and z, or -1
 }
 
-var axisNames = [][]string{{"x", "y", "z"}, {"u", "v", "w"}, {"col", "row"}, {"column", "row"}}
+var axisNames = [][]string{{"x", "y", "z"}, {"u", "v", "w"}, {"col", "row"}, {"column", "row"}, {"c", "r"}}
 
 // findSites returns the points of which the header names both x and y.
 func findSites(spelt []string) (sites []site) {
+	free := slices.Clone(spelt) // a name is struck out once it is used
 	for family, axes := range axisNames {
-		for j, name := range spelt {
-			for _, tag := range tags(name, axes[0]) {
+		for j := range free {
+			for _, tag := range tags(free[j], axes[0]) {
 				s := site{tag, family, [3]int{j, -1, -1}}
 				for k, axis := range axes[1:] {
-					s.columns[k+1] = slices.IndexFunc(spelt, func(name string) bool { return slices.Contains(tags(name, axis), tag) })
+					s.columns[k+1] = slices.IndexFunc(free, func(name string) bool { return name != free[j] && slices.Contains(tags(name, axis), tag) })
 				}
-				if s.columns[1] >= 0 && !slices.ContainsFunc(sites, func(o site) bool { return slices.Contains(o.columns[:], j) || o.columns[1] == s.columns[1] }) {
-					sites = append(sites, s)
+				if s.columns[1] < 0 {
+					continue
 				}
+				for _, used := range s.columns {
+					if used >= 0 {
+						free[used] = ""
+					}
+				}
+				sites = append(sites, s)
+				break
 			}
 		}
 	}

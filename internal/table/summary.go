@@ -23,7 +23,7 @@ const mostSummaries, byChance = 8, 1e-4
 // the others. They are left out if their names say so, and suspect if not.
 func (b *body) settleSummaries() {
 	t := b.t
-	if b.SkipLast < 0 {
+	if b.SkipLast < 0 || b.want.Square && t.Rows == t.Cols { // a covariance may have a sum among its variables
 		return
 	}
 	named := func(i int) bool {
