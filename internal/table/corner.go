@@ -27,7 +27,10 @@ func (r *reader) namesAllButFirst(l *layout, h row, rows []row) bool {
 		l.separator != ' ' && strings.Count(h.text, separator) >= strings.Count(rows[0].text, separator) {
 		return false
 	}
-	if r.RowNames == Yes {
+	isProse := prose.MatchString(h.text) && (l.separator == ' ' || l.separator != '\t' && strings.Contains(h.text, separator+" "))
+	if isProse && r.Header == Yes { // which then speaks of the first row
+		return false
+	} else if r.RowNames == Yes {
 		return true
 	}
 	if h.line+1 != rows[0].line || r.want.indexed() || !r.want.fits(len(rows), l.width-1) || !isDistinct(index) ||
@@ -38,7 +41,6 @@ func (r *reader) namesAllButFirst(l *layout, h row, rows []row) bool {
 	for _, row := range rows {
 		measured = measured || slices.ContainsFunc(r.parseAll(row.cells, span(1, l.width)), isFraction)
 	}
-	isProse := prose.MatchString(h.text) && (l.separator == ' ' || l.separator != '\t' && strings.Contains(h.text, separator+" "))
 	needsFirst := r.want.Columns != nil && r.want.fits(len(rows), l.width)
 	switch {
 	case isProse && (!whole || l.separator != ' '), !whole && r.want.Columns != nil:

@@ -53,12 +53,19 @@ func (r *reader) findHeader(l *layout, rows []row, corner int) {
 	if best.line == 0 && l.first > 0 && r.namesAllButFirst(l, rows[l.first-1], rows[l.first:]) {
 		best = rows[l.first-1]
 	}
-	if best.line == 0 && len(top.cells) <= l.width && (r.Header == Yes || r.isHeading(l, top, below, corner)) {
-		if r.Header == Auto {
-			l.noteAt(top.line, "this row stands apart from those below, and is taken as the header (%s reads it as data)", r.flag("--header no"))
+	switch headed := best.line > 0 && len(best.cells) == l.width; {
+	case len(top.cells) > l.width:
+	case r.Header == Yes:
+		if best.line == 0 {
+			best, l.first = top, l.first+1
 		}
-		best = top
+	case !r.isHeading(l, top, below, corner, headed):
+	case headed:
+		l.noteAt(top.line, "this row stands apart from those below, and is taken as part of the header (%s reads it as data)", r.flag("--header yes"))
 		l.first++
+	default:
+		l.noteAt(top.line, "this row stands apart from those below, and is taken as the header (%s reads it as data)", r.flag("--header no"))
+		best, l.first = top, l.first+1
 	}
 	if best.cells != nil {
 		l.setNames(best)

@@ -13,8 +13,8 @@ var headingName = anyOf("sample name id index label subject item object spectrum
 
 // isHeading reports whether top, a row of numbers that nothing marks as a header,
 // is one: it stands apart from the rows below, and its label confirms that. If it
-// only stands apart, l.apart is set.
-func (r *reader) isHeading(l *layout, top row, below []row, corner int) bool {
+// only stands apart, l.apart is set. Under another header it must be named and far.
+func (r *reader) isHeading(l *layout, top row, below []row, corner int, headed bool) bool {
 	cells := top.cells
 	if len(cells) == l.width-1 && l.text[0] && top.n[text] == 0 {
 		cells = append([]string{""}, cells...)
@@ -56,6 +56,9 @@ func (r *reader) isHeading(l *layout, top row, below []row, corner int) bool {
 	far := (named || len(rows) > 2) && isFar(numbers, rows)
 	scale := len(columns) > 3 && isOrdered(numbers) && 2*ordered < len(rows) // as wavelengths are, and the rows are not
 	whole := fractions && !slices.ContainsFunc(numbers, isFraction)
+	if headed && !(named && far) {
+		return false
+	}
 	if named && (far || scale) || stands && far && scale && whole {
 		return true
 	}
