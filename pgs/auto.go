@@ -4,18 +4,24 @@ package pgs
 // is dropped for one step, but need not build up again from nothing.
 const resumeAlpha = 4
 
-// auto is the default method: Algorithm 3's A-PGS with three changes. A trial that
+// auto is the default method: Algorithm 3's A-PGS with four changes. A trial that
 // goes uphill or turns back restarts the momentum. The step grows until a trial
-// fails. And where h is linear, conjugate gradients take over.
+// fails. Where h is linear, conjugate gradients take over. And where all that is
+// slow, or ends too soon to be believed, Newton's method does.
 type auto struct {
 	momentum  momentum
 	conjugate conjugate
+	pace      pace
+	newton    newton
 }
 
-func (a *auto) run(w *walk, form quadraticForm) error {
+// run descends from the iterate. given says that nothing has broken its symmetries.
+func (a *auto) run(w *walk, form quadraticForm, given bool) error {
 	y, proxy, m := w.x, w.firstProxy(), &a.momentum
-	m.alpha = 1
+	m.alpha, w.nudge = 1, given
 	a.conjugate.begin(form)
+	a.pace.begin(w, 1)
+	a.newton.begin()
 	for {
 		converged, err := autoStep(w, y, &proxy)
 		if err != nil {
@@ -27,24 +33,45 @@ func (a *auto) run(w *walk, form quadraticForm) error {
 			w.advance()
 		}
 		renewed, err := w.g.review(w, m.alpha)
-		if err != nil || w.finished(converged && !uphill && !renewed) {
+		if err != nil {
 			return err
+		}
+		converged = converged && !uphill && !renewed
+		doubted := converged && a.newton.doubts(w)
+		if w.nudge = false; !doubted {
+			err = w.next(converged)
 		}
 
 		last, next := m.advance()
 		switch {
+		case err != nil:
+		case doubted || a.pace.due(w):
+			y, err = a.handOver(w, doubted)
 		case uphill || renewed || !settled && !w.step.forward:
 			y, m.alpha = w.x, resumeAlpha
 		case settled:
 			m.alpha = max(next, resumeAlpha)
-			y, err = a.conjugate.run(w, (m.alpha-1)/nextAlpha(m.alpha))
+			y, err = a.conjugate.run(w, &a.pace, (m.alpha-1)/nextAlpha(m.alpha))
 		default:
 			y, err = m.extrapolate(w, (1-last)/next)
 		}
-		if err != nil || y == nil {
+		if err != nil {
 			return err
 		}
 	}
+}
+
+// handOver runs the Newton stage, and returns the point for the next step. Should that
+// not end the solve, the first-order stages get their turn before the next run.
+func (a *auto) handOver(w *walk, critical bool) (*point, error) {
+	before := w.result.Work
+	confirmed, err := a.newton.run(w, critical, a.pace.left(w)/2)
+	if confirmed && err == nil {
+		return nil, w.next(true)
+	}
+	a.momentum.alpha = resumeAlpha
+	a.pace.begin(w, max(4<<min(2*a.newton.runs, 24), a.pace.owed(w.result.Work-before)))
+	return w.x, err
 }
 
 // autoStep takes the step from y, and leaves in proxy the one to try next.

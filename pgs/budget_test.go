@@ -1,12 +1,16 @@
 package pgs
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/proxystep/proxystep/internal/testkit/problem"
+	"github.com/proxystep/proxystep/linalg"
 )
 
 func TestSpentBudgetGivesTheBestPoint(t *testing.T) {
@@ -60,4 +64,90 @@ func TestTimeoutAndCancellation(t *testing.T) {
 			}
 		}
 	})
+}
+
+// counted counts the products of an operator, and ends a context at one of them.
+type counted struct {
+	a        linalg.Operator
+	products int
+	last     int
+	end      func()
+}
+
+func (c *counted) Dim() int { return c.a.Dim() }
+
+func (c *counted) Apply(dst, x []float64) {
+	if c.products++; c.products == c.last {
+		c.end()
+	}
+	c.a.Apply(dst, x)
+}
+
+// The start is slow on a Toeplitz matrix, whose least eigenvalues crowd together.
+func toeplitz(n int) *linalg.Dense {
+	a := mat.NewDense(n, n, nil)
+	a.Apply(func(i, j int, _ float64) float64 { return math.Pow(0.5, math.Abs(float64(i-j))) }, a)
+	return dense(a)
+}
+
+func TestCountsBoundAllWork(t *testing.T) {
+	for _, a := range []linalg.Operator{toeplitz(300), dense(problem.Conditioned(seeded(1), 36, 1e9))} {
+		for method := Auto; method <= AMPGS; method++ {
+			for _, o := range []Options{{MaxIter: 5}, {MaxWork: 1}, {MaxWork: 2}, {MaxWork: 7}, {MaxWork: 30}, {MaxWork: 60, Starts: 3}} {
+				o.Method = method
+				c, h := &counted{a: a}, l1(0.01)
+				x, result := solve(t, quadratic(c, h, o), nil)
+				if most := cmp.Or(o.MaxWork, 400); c.products > result.Work || result.Work > most || result.Products > c.products ||
+					!near(result.Objective, objective(applied(a), h, x), 1e-6) {
+					t.Errorf("%+v: %d products for %+v", o, c.products, result)
+				}
+			}
+		}
+	}
+}
+
+// Wherever a solve is when its context ends, it begins no further product.
+func TestNoProductFollowsTheEndOfTheBudget(t *testing.T) {
+	a, h := dense(problem.Conditioned(seeded(1), 36, 1e9)), l1(0.3)
+	for _, o := range []Options{{Starts: 2}, {Method: APGS}} {
+		for _, start := range [][]float64{nil, problem.Unit(seeded(1), 36)} {
+			for last := 1; last < 200; last += 1 + last/20 {
+				ctx, cancel := context.WithCancel(t.Context())
+				c, x := &counted{a: a, last: last, end: cancel}, make([]float64, 36)
+				result, err := quadratic(c, h, o).SolveContext(ctx, x, start)
+				if err != nil || result.Status != Canceled || c.products > last+1 || !near(result.Objective, objective(applied(a), h, x), 1e-6) {
+					t.Errorf("%+v, ended at product %d of %d: %+v, %v", o, last, c.products, result, err)
+				}
+			}
+		}
+	}
+}
+
+// watched is a context that counts the looks at it, and whose timer never fires.
+type watched struct {
+	context.Context
+	looks    int
+	deadline time.Time
+}
+
+func (c *watched) Done() <-chan struct{}       { c.looks++; return nil }
+func (c *watched) Deadline() (time.Time, bool) { return c.deadline, true }
+
+func TestFactorisationsLookAtTheBudget(t *testing.T) {
+	const n = 300
+	a, start := dense(problem.Conditioned(seeded(1), n, 1e7)), problem.Unit(seeded(1), n)
+	ctx := &watched{Context: t.Context(), deadline: time.Now().Add(time.Hour)}
+	result, err := quadratic(a, l1(0.01), Options{}).SolveContext(ctx, start, start)
+	// Work is in products of n²/2 multiply-adds, and a million of those take under 100 µs.
+	if err != nil || result.Work < 2*result.Products || result.Work*(n*n/2)/ctx.looks > 1<<18 {
+		t.Errorf("%d looks in %+v, %v", ctx.looks, result, err)
+	}
+}
+
+func TestDeadlineIsReadWithoutItsTimer(t *testing.T) {
+	ctx := &watched{Context: t.Context(), deadline: time.Now()}
+	result, err := quadratic(toeplitz(300), l1(0.01), Options{}).SolveContext(ctx, make([]float64, 300), nil)
+	if err != nil || result.Status != TimeLimit || result.Work > 3 {
+		t.Errorf("%+v, %v", result, err)
+	}
 }

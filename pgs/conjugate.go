@@ -45,10 +45,10 @@ const maxTurn = 0.2
 
 // run minimises a quadratic over the iterate's face, where the objective
 // is smooth and −v/t is its gradient, by Polak and Ribière's conjugate
-// gradients. It returns the point for the next proximal step, or nil if a
-// budget ended the solve. If the face ended the run, that point carries the
+// gradients. It returns the point for the next proximal step.
+// If the face ended the run, that point carries the
 // given share of the last move as momentum.
-func (c *conjugate) run(w *walk, momentum float64) (*point, error) {
+func (c *conjugate) run(w *walk, pace *pace, momentum float64) (*point, error) {
 	p, st := &c.p, &w.step
 	proxy := st.proxy
 	defer c.review(w, w.x.objective(), w.result.Residual)
@@ -69,13 +69,16 @@ func (c *conjugate) run(w *walk, momentum float64) (*point, error) {
 		}
 		if !w.flat(x) {
 			w.slide(p, p, momentum*length)
+			p.h = finiteOr(p.h, x.h)
 			return p, nil
 		}
 
 		beta := max(0, (vv-overlap)/lastVV)
 		kernel.Combine(p.x, beta, p.x, 1, c.v)
 		kernel.Axpy(p.x, -beta*radial, x.x)
-		c.form.multiply(w, p.d, p.x)
+		if err := c.form.multiply(w, p.d, p.x); err != nil {
+			return nil, err
+		}
 		pp, pv := vector.Dots(p.x, c.v)
 		curvature := 2*kernel.Dot(p.x, p.d) - (2*x.r+x.h)*pp
 		if !vector.Finite(curvature) {
@@ -90,6 +93,11 @@ func (c *conjugate) run(w *walk, momentum float64) (*point, error) {
 		}
 
 		lastVV, radial = vv, w.slide(z, p, length)
+		if math.IsInf(z.h, 1) { // the next proximal step leads back into the cone
+			p.set(z)
+			p.h = x.h
+			return p, nil
+		}
 		for k := 0; k < 3 && w.rose(0); k++ { // the step ran off the face
 			length /= 2
 			radial = w.slide(z, p, length)
@@ -98,11 +106,11 @@ func (c *conjugate) run(w *walk, momentum float64) (*point, error) {
 		if !uphill {
 			w.advance()
 		}
-		if _, err := w.g.review(w, length); err != nil || w.finished(false) {
+		if _, err := w.g.review(w, length); err != nil {
 			return nil, err
 		}
-		if uphill {
-			return x, nil
+		if err := w.next(false); err != nil || uphill || pace.due(w) {
+			return w.x, err
 		}
 	}
 }

@@ -2,6 +2,7 @@ package pgs
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -13,6 +14,7 @@ import (
 	"github.com/proxystep/proxystep/internal/testkit/dataset"
 	"github.com/proxystep/proxystep/internal/testkit/problem"
 	"github.com/proxystep/proxystep/linalg"
+	"github.com/proxystep/proxystep/prox"
 )
 
 func load(t *testing.T, name string) *mat.Dense {
@@ -88,4 +90,75 @@ func TestAutoIsQuickOnAMesh(t *testing.T) {
 	if violation := l1Violation(form(a), 0.2, x); violation > 1e-7 || result.Products > 300 || math.IsNaN(violation) {
 		t.Errorf("violation %g after %+v", violation, result)
 	}
+}
+
+func TestBadlyScaledMatrices(t *testing.T) {
+	for _, c := range []struct {
+		file              string
+		weight, objective float64
+		nonzeros          int
+	}{
+		{"wine-cov.txt", 0.001, 0.009661578469, 13},
+		{"wine-cov.txt", 0.008, 0.01822465638, 9},
+		{"breast-cancer-cov.txt", 1e-7, 8.356272654e-07, 28},
+		{"breast-cancer-cov.txt", 7e-7, 1.599619392e-06, 21},
+		{"LFAT5.mtx", 0.05, 0.2491026925, 7},
+		{"bcsstk01.mtx", 1000, 5966.793421, 44},
+		{"lund_a.mtx", 24, 226.6476507, 147},
+	} {
+		a := load(t, c.file)
+		cputest.Each(t, func(t *testing.T) {
+			for _, operator := range append(forms(a), opaque{dense(a)}) {
+				x, result := solve(t, quadratic(operator, l1(c.weight), Options{MaxIter: 100}), nil)
+				if result.Status != Converged || !near(result.Objective, c.objective, 1e-9) || nonzeros(x) != c.nonzeros ||
+					l1Violation(form(a), c.weight, x) > 1e-6 {
+					t.Errorf("%+v, %T: %d nonzeros and violation %g after %+v", c, operator, nonzeros(x), l1Violation(form(a), c.weight, x), result)
+				}
+			}
+		})
+	}
+}
+
+func TestLargeStiffnessMatrix(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a hundred sparse factorisations")
+	}
+	s := dataset.Table(t, "matrices/bcsstk13.mtx", table.Want{Sparse: true}).Sparse
+	a := problem.Must(linalg.NewSparse(s.Start, s.Col, s.Val))
+	x, result := solve(t, quadratic(a, l1(30), Options{MaxIter: 1000}), nil)
+	if violation := l1Violation(applied(a), 30, x); result.Status != Converged || !near(result.Objective, 458.91296, 1e-8) || violation > 1e-5 {
+		t.Errorf("violation %g after %+v", violation, result)
+	}
+}
+
+func TestConesOnRealMatrices(t *testing.T) {
+	pitprops, laplacian := linalg.Negate(dense(load(t, "pitprops.txt"))), load(t, "karate.mtx")
+	n, _ := laplacian.Dims()
+	for i := range n {
+		degree := floats.Sum(laplacian.RawRowView(i))
+		floats.Scale(-1, laplacian.RawRowView(i))
+		laplacian.Set(i, i, degree)
+	}
+	balanced := func(h prox.Regularizer) prox.Regularizer {
+		return problem.Must(prox.NewOrthogonal([][]float64{slices.Repeat([]float64{1}, n)}, h))
+	}
+	eachStrategy(t, func(t *testing.T, o Options) {
+		o.Tol = 1e-8
+		for _, c := range []struct {
+			a         linalg.Operator
+			h         prox.Regularizer
+			objective float64
+			nonzeros  int
+		}{
+			{pitprops, nonNegative(nil), -4.144110679, 10},
+			{pitprops, nonNegative(l1(0.5)), -2.722261402, 9},
+			{dense(laplacian), balanced(nil), 0.468525227, n},
+			{dense(laplacian), balanced(l1(0.2)), 1.318766538, 25},
+		} {
+			x, result := solve(t, quadratic(c.a, c.h, o), nil)
+			if result.Status != Converged || !near(result.Objective, c.objective, 1e-9) || nonzeros(x) != c.nonzeros {
+				t.Errorf("%d nonzeros after %+v, want %d and %v", nonzeros(x), result, c.nonzeros, c.objective)
+			}
+		}
+	})
 }

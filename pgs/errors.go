@@ -15,6 +15,8 @@ var (
 	ErrOption = errors.New("invalid option")
 	// ErrZeroStart reports a start that has no direction.
 	ErrZeroStart = errors.New("the start is the zero vector")
+	// ErrInfeasible reports constraints that only the zero vector meets.
+	ErrInfeasible = errors.New("no unit vector meets the constraints")
 	// ErrNoDescent reports a step that went uphill where theory says it cannot:
 	// a gradient, product or prox disagrees with the values it belongs to.
 	ErrNoDescent = errors.New("no descent")
@@ -37,4 +39,11 @@ func finite(v float64, err error) error {
 		return nil
 	}
 	return err
+}
+
+func finiteOr(v, otherwise float64) float64 {
+	if vector.Finite(v) {
+		return v
+	}
+	return otherwise
 }

@@ -32,6 +32,7 @@ func TestConstructorsNameTheCause(t *testing.T) {
 	fails(linalg.ErrSize)(NewQuadratic(a, problem.Must(prox.NewNuclear(prox.Rect(3, 3), 1)), Options{}))
 	for _, o := range []Options{
 		{Method: 4}, {Method: -1}, {Step: 4}, {Tol: -1}, {Tol: math.NaN()}, {Lipschitz: math.Inf(1)}, {MaxIter: -1}, {Timeout: -1},
+		{MaxWork: -1}, {Starts: -1},
 	} {
 		fails(ErrOption)(NewQuadratic(a, nil, o))
 	}

@@ -1,7 +1,6 @@
 package pgs
 
 import (
-	"github.com/proxystep/proxystep/internal/api"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/linalg"
@@ -11,7 +10,7 @@ import (
 type quadraticForm interface {
 	smooth
 	// multiply sets dst = Av for a step v of the walk.
-	multiply(w *walk, dst, v []float64)
+	multiply(w *walk, dst, v []float64) error
 }
 
 // An exactForm is xᵀAx, with every product in full precision.
@@ -20,20 +19,29 @@ type exactForm struct {
 	meter *meter
 }
 
-func (f *exactForm) multiply(_ *walk, dst, v []float64) {
-	f.meter.product()
+func (f *exactForm) curve(dst, v []float64, _ *point) error {
+	if err := f.meter.product(); err != nil {
+		return err
+	}
 	f.a.Apply(dst, v)
+	return nil
 }
 
+func (f *exactForm) multiply(_ *walk, dst, v []float64) error { return f.curve(dst, v, nil) }
+
 func (f *exactForm) evaluate(p *point) error {
-	f.multiply(nil, p.d, p.x)
+	if err := f.curve(p.d, p.x, nil); err != nil {
+		return err
+	}
 	p.r = kernel.Dot(p.x, p.d)
 	p.g = p.r
 	return finite(p.g, errProduct)
 }
 
 func (f *exactForm) measure(w *walk, y *point, zz float64) (float64, error) {
-	f.multiply(w, w.z.d, w.z.x)
+	if err := f.curve(w.z.d, w.z.x, nil); err != nil {
+		return 0, err
+	}
 	return measureForm(w, y, zz)
 }
 
@@ -54,13 +62,3 @@ func (f *exactForm) blend(y *point, a float64, p *point, b float64, q *point) er
 func (f *exactForm) review(*walk, float64) (bool, error) { return false, nil }
 func (f *exactForm) even(_, _ *point) bool               { return true }
 func (f *exactForm) steady() bool                        { return true }
-
-// offered returns the optional interface I of a or, for a negated operator, of the
-// one that it negates. sign is −1 then.
-func offered[I any](a linalg.Operator) (found I, sign float64, ok bool) {
-	if found, ok = api.Optional[I](a); ok {
-		return found, 1, true
-	}
-	found, ok = api.Optional[I](linalg.Negate(a))
-	return found, -1, ok
-}

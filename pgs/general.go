@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -22,10 +23,13 @@ type Cost interface {
 type generalCost struct {
 	cost  Cost
 	meter *meter
+	near  point
 }
 
 func (c *generalCost) evaluate(p *point) error {
-	c.meter.product()
+	if err := c.meter.product(); err != nil {
+		return err
+	}
 	p.g = c.cost.Eval(p.d, p.x)
 	kernel.Scale(p.d, 0.5, p.d)
 	p.r = kernel.Dot(p.x, p.d)
@@ -51,10 +55,32 @@ func (c *generalCost) blend(y *point, a float64, p *point, b float64, q *point) 
 	return c.evaluate(y)
 }
 
-func (c *generalCost) even(p, spare *point) bool {
+// span is the distance over which differences of the gradient give the curvature.
+const span = 1e-5
+
+// curve takes central differences along the tangent part of v.
+func (c *generalCost) curve(dst, v []float64, p *point) error {
+	vv, along := vector.Dots(v, p.x)
+	clear(dst)
+	if vv == 0 {
+		return nil
+	}
+	step := span / math.Sqrt(vv)
+	for _, step := range [...]float64{step, -step} {
+		kernel.Combine(c.near.x, 1-step*along, p.x, step, v)
+		vector.Normalize(c.near.x)
+		if err := c.evaluate(&c.near); err != nil {
+			return err
+		}
+		kernel.Axpy(dst, 1/(2*step), c.near.d)
+	}
+	kernel.Axpy(dst, -kernel.Dot(dst, p.x), p.x)
+	return nil
+}
+
+func (c *generalCost) even(p, other *point) bool {
 	opposite := func(a, b float64) bool { return math.Abs(a+b) <= 1e-9*(math.Abs(a)+math.Abs(p.r)) }
-	kernel.Scale(spare.x, -1, p.x)
-	return c.evaluate(spare) == nil && opposite(spare.g, -p.g) && slices.EqualFunc(spare.d, p.d, opposite)
+	return c.meter.mayClose() && c.evaluate(other) == nil && opposite(other.g, -p.g) && slices.EqualFunc(other.d, p.d, opposite)
 }
 
 func (c *generalCost) review(*walk, float64) (bool, error) { return false, nil }

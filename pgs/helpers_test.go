@@ -110,3 +110,33 @@ func l1Violation(g Cost, w float64, x []float64) float64 {
 }
 
 func near(got, want, tol float64) bool { return math.Abs(got-want) <= tol*math.Abs(want) }
+
+// imbalance returns how far x is from the condition −∇g(x) + μx ∈ ∂h(x), for any h, as
+// a share of |μ| + h(x). Unlike the solver's own step, it does not shrink as ‖A‖ grows.
+func imbalance(g Cost, h prox.Regularizer, x []float64) float64 {
+	z := make([]float64, len(x))
+	g.Eval(z, x)
+	radial, value := floats.Dot(z, x), h.Value(x)
+	step := 1e-3 / (math.Abs(radial) + value)
+	floats.AddScaled(z, -radial-value, x)
+	floats.AddScaledTo(z, x, -step, z)
+	h.Prox(z, z, step)
+	return 1e3 * floats.Distance(z, x, 2)
+}
+
+// opaque hides every optional method of an operator, and plain those of a regulariser.
+type (
+	opaque struct{ linalg.Operator }
+	plain  struct{ prox.Regularizer }
+)
+
+// applied is xᵀAx as a general cost, by an operator's products.
+func applied(a linalg.Operator) costFunc {
+	return costFunc{a.Dim(), func(grad, x []float64) float64 {
+		a.Apply(grad, x)
+		floats.Scale(2, grad)
+		return floats.Dot(grad, x) / 2
+	}}
+}
+
+func nonNegative(h prox.Regularizer) prox.Regularizer { return problem.Must(prox.NewNonNegative(h)) }

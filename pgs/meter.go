@@ -1,58 +1,60 @@
 package pgs
 
 import (
-	"math"
+	"errors"
 
 	"github.com/proxystep/proxystep/internal/budget"
 )
+
+// errOver unwinds a solve that has converged or spent its budget, as its status says.
+var errOver = errors.New("the solve is over")
 
 // A meter keeps the account of one solve: its options, its budget and its result.
 type meter struct {
 	options Options
 	budget  budget.Budget
 	result  Result
+
+	cost    int  // of a product, in the budget's units
+	closing bool // whether the next product is one that the answer needs
 }
 
-func (m *meter) product() { m.result.Products++ }
+// unknownCost is that of a product which may take any time. Below briefCost, a
+// product takes less than 100 µs.
+const (
+	unknownCost = 1 << 24
+	briefCost   = 1 << 18
+)
 
-// reach returns t·(|y·∇g| + h(y)), the move that a gradient of the problem's
-// own size would make. The residual is the last move as a share of it.
-func (w *walk) reach(y *point) float64 { return w.step.actual * (2*math.Abs(y.r) + y.h) }
-
-// leastReach stands in for a reach that vanishes.
-const leastReach = 1e-6
-
-// converged sets the residual of the last step, which was taken from y, and
-// applies the stopping rule to it.
-func (w *walk) converged(y *point) bool {
-	move, t := math.Sqrt(w.step.vv), w.step.actual
-	w.result.Residual = move / min(max(w.reach(y), leastReach), 1)
-	switch {
-	case move <= w.noise*(1+2*t*math.Abs(y.r)):
-		return true
-	case w.options.Tol == 0:
-		return move < 1e-5 && move < 1e-3*t
+// product accounts for a product that is about to begin, or returns errOver.
+func (m *meter) product() error {
+	if m.closing {
+		m.closing = false
+		m.result.Work++
+	} else if err := m.charge(1); err != nil {
+		return err
 	}
-	return w.result.Residual <= w.options.Tol
+	m.result.Products++
+	return nil
 }
 
-// finished closes an iteration, and reports whether the solve is over.
-func (w *walk) finished(converged bool) bool {
-	r := &w.result
-	r.Iterations++
-	if w.options.Observer != nil {
-		w.options.Observer(Iterate{
-			Iteration: r.Iterations, Products: r.Products, Objective: w.x.objective(), Residual: r.Residual,
-			Step: w.step.actual, ProxyStep: w.step.proxy, Move: math.Sqrt(w.step.vv), X: w.x.x,
-		})
+// charge is product for any work that is worth so many. It keeps one in reserve.
+func (m *meter) charge(products int) error {
+	if most := m.options.MaxWork; most > 0 && products >= most-m.result.Work {
+		m.result.Status = IterationLimit
+		return errOver
 	}
-	switch {
-	case converged:
-		return true
-	case r.Iterations >= w.options.MaxIter:
-		r.Status = IterationLimit
-	default:
-		r.Status = Status(w.budget.Check())
+	if m.budget.Spend(m.cost) {
+		m.result.Status = Status(m.budget.Check())
+		return errOver
 	}
-	return r.Status != Converged
+	m.result.Work += products
+	return nil
+}
+
+// mayClose reports whether the budgets allow one last product, and if so grants it.
+func (m *meter) mayClose() bool {
+	late := m.result.Status == TimeLimit || m.result.Status == Canceled
+	m.closing = m.result.Work != m.options.MaxWork && (!late || m.cost < briefCost)
+	return m.closing
 }

@@ -68,16 +68,26 @@ type Options struct {
 	// which depends on the scale of the problem.
 	Tol float64
 
-	// MaxIter bounds the iterations of a solve. Zero means 100,000.
+	// MaxIter bounds the iterations of a solve, and the work on the default start
+	// to 50 products and 10 more for each. Zero means 100,000.
 	MaxIter int
 
-	// Timeout bounds the duration of a solve, the default start included. The
-	// clock is read once an iteration. Zero means no bound.
+	// Timeout bounds the duration of a solve, the default start included.
+	// Zero means no bound.
 	Timeout time.Duration
 
 	// Observer, if not nil, is called after every iteration. To end the solve
 	// from it, cancel the context of [Solver.SolveContext].
 	Observer func(Iterate)
+
+	// MaxWork bounds [Result].Work, of which the default start may take half. Unlike
+	// a time, it ends a solve at the same point on every run. Zero means no bound.
+	MaxWork int
+
+	// Starts is the number of starts to descend from, keeping the lowest end: the one
+	// that Solve is given, if any, then the default start, then the most promising
+	// coordinate vectors. The budgets cover them all. Zero means 1.
+	Starts int
 }
 
 func (o Options) check() error {
@@ -92,6 +102,10 @@ func (o Options) check() error {
 		return fmt.Errorf("pgs: %w: Tol is %v; it must be finite and not negative", ErrOption, o.Tol)
 	case o.MaxIter < 0:
 		return fmt.Errorf("pgs: %w: MaxIter is %d; it must not be negative", ErrOption, o.MaxIter)
+	case o.MaxWork < 0:
+		return fmt.Errorf("pgs: %w: MaxWork is %d; it must not be negative", ErrOption, o.MaxWork)
+	case o.Starts < 0:
+		return fmt.Errorf("pgs: %w: Starts is %d; it must not be negative", ErrOption, o.Starts)
 	case o.Timeout < 0:
 		return fmt.Errorf("pgs: %w: Timeout is %v; it must not be negative", ErrOption, o.Timeout)
 	}

@@ -4,8 +4,8 @@ import "math"
 
 // paper is Algorithm 3: PGS, A-PGS and AM-PGS.
 type paper struct {
-	momentum momentum
-	best     bestPoint
+	momentum *momentum
+	best     keeper // the lowest point that A-PGS has climbed away from
 }
 
 // run takes lipschitz as L, or searches for the first step if that is zero.
@@ -16,8 +16,13 @@ func (p *paper) run(w *walk, lipschitz float64) (err error) {
 			return err
 		}
 	}
-	method, m, best, y := w.options.Method, &p.momentum, &p.best, w.x
+	method, m, best, y := w.options.Method, p.momentum, &p.best, w.x
 	m.alpha, best.held = 1, false
+	defer func() {
+		if w.result.Status != Converged && best.below(w.x) {
+			best.restore(w.x)
+		}
+	}()
 	for {
 		if _, err := w.lineSearch(y, proxyMax, paperRule); err != nil {
 			return err
@@ -42,11 +47,8 @@ func (p *paper) run(w *walk, lipschitz float64) (err error) {
 			}
 			w.advance()
 		}
-		if w.finished(converged) {
-			if !converged {
-				best.restore(w.x)
-			}
-			return nil
+		if err := w.next(converged); err != nil {
+			return err
 		}
 
 		if y, err = m.extrapolate(w, beta); err != nil {
@@ -58,7 +60,7 @@ func (p *paper) run(w *walk, lipschitz float64) (err error) {
 		// h(y) matters only to the cap on t′, so it is computed only when
 		// its bound by convexity leaves the cap in doubt.
 		if y != w.x && proxyMax*3*(w.x.h+w.z.h) > 0.7*w.step.cos {
-			y.h = w.h.Value(y.x)
+			y.h = finiteOr(w.h.Value(y.x), w.x.h)
 		}
 	}
 }
@@ -90,26 +92,4 @@ func (w *walk) searchProxyMax() (float64, error) {
 		}
 	}
 	return 0, errNoDescent
-}
-
-// bestPoint keeps the lowest point that A-PGS has climbed away from, for when
-// a budget ends the solve on the way up.
-type bestPoint struct {
-	x    []float64
-	g, h float64
-	held bool
-}
-
-func (b *bestPoint) offer(p *point) {
-	if !b.held || p.objective() < b.g+b.h {
-		copy(b.x, p.x)
-		b.g, b.h, b.held = p.g, p.h, true
-	}
-}
-
-func (b *bestPoint) restore(p *point) {
-	if b.held && b.g+b.h < p.objective() {
-		copy(p.x, b.x)
-		p.g, p.h = b.g, b.h
-	}
 }

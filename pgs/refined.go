@@ -32,16 +32,18 @@ const (
 	maxDrift     = 1e-3 // the error of the gradient, as a share of the gradient
 )
 
-func (f *refinedForm) multiply(w *walk, dst, v []float64) {
+func (f *refinedForm) multiply(w *walk, dst, v []float64) error {
 	if f.left == 0 {
-		f.exactForm.multiply(w, dst, v)
-		return
+		return f.exactForm.multiply(w, dst, v)
 	}
-	f.meter.product()
+	if err := f.meter.product(); err != nil {
+		return err
+	}
 	w.slack = f.rough.ApplyWithin(dst, v, maxNoise/w.step.proxy) * math.Sqrt(kernel.Dot(v, v))
 	if f.sign < 0 {
 		kernel.Scale(dst, -1, dst)
 	}
+	return nil
 }
 
 // measure multiplies the step v of the trial z = c·(y + v).
@@ -51,7 +53,9 @@ func (f *refinedForm) measure(w *walk, y *point, zz float64) (float64, error) {
 	}
 	z, c := w.z, w.step.c
 	kernel.Combine(f.v, 1/c, z.x, -1, y.x)
-	f.multiply(w, z.d, f.v)
+	if err := f.multiply(w, z.d, f.v); err != nil {
+		return 0, err
+	}
 	kernel.Combine(z.d, c, z.d, c, y.d)
 	return measureForm(w, y, zz)
 }
@@ -65,14 +69,23 @@ func (f *refinedForm) review(w *walk, times float64) (bool, error) {
 	if t*f.drift <= max(maxDrift*math.Sqrt(w.step.vv), w.noise) {
 		return false, nil
 	}
-	f.left, f.drift, w.slack = f.left-1, 0, 0
-	return true, f.evaluate(w.x)
+	f.left--
+	return true, f.renew(w)
 }
 
-// finish makes the iterate's objective exact.
-func (f *refinedForm) finish(x *point) error {
-	if f.drift > 1e-13*(math.Abs(x.g)+x.h) {
-		return f.evaluate(x)
+// renew replaces the iterate's Ax with an exact product.
+func (f *refinedForm) renew(w *walk) error {
+	err := f.evaluate(w.x)
+	if err == nil {
+		f.drift, w.slack = 0, 0
+	}
+	return err
+}
+
+// finish makes the iterate's objective exact, if the budgets allow.
+func (f *refinedForm) finish(w *walk) error {
+	if f.drift > 1e-13*(math.Abs(w.x.g)+w.x.h) && w.mayClose() {
+		return f.renew(w)
 	}
 	return nil
 }

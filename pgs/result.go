@@ -10,7 +10,7 @@ const (
 	// Converged means that the stopping rule was met, or that the move ‖v‖ has
 	// shrunk to rounding error, below which no tolerance can be met.
 	Converged Status = iota
-	// IterationLimit means that [Options].MaxIter ran out.
+	// IterationLimit means that [Options].MaxIter or MaxWork ran out.
 	IterationLimit
 	// TimeLimit means that [Options].Timeout, or the context's deadline, passed.
 	TimeLimit
@@ -31,6 +31,7 @@ type Result struct {
 	// Residual measures how far the last step was from first-order optimality,
 	// in a way that does not change when g and h are scaled together. It is
 	// ‖v/t‖ relative to |x·∇g| + h(x), with that sum held between 1e-6/t and 1/t.
+	// It is 1 if a budget ended the solve before its first step.
 	Residual float64
 
 	// Iterations counts the steps taken, and Trials those tried.
@@ -39,6 +40,10 @@ type Result struct {
 	// Products counts products with A, or evaluations of a general cost. It
 	// leaves out those spent on the default start and the default L.
 	Products int
+
+	// Work counts all products, those too, and each factorisation as the products
+	// that take about as long.
+	Work int
 }
 
 // An Iterate is what an observer sees after each iteration.

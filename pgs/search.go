@@ -15,14 +15,21 @@ type rule func(*walk) (accepted bool, factor float64)
 // lineSearch is the paper's Algorithm 1. It shortens the proxy step until the
 // rule accepts a trial, and returns the step that the rule would try next.
 func (w *walk) lineSearch(y *point, proxy float64, judge rule) (next float64, err error) {
+	first := proxy
 	proxy = capProxy(proxy, y)
-	for range maxTrials {
+	for trial := range maxTrials {
+		if trial == 30 && w.step.c < leastOverlap && y != w.x { // no step leads back into the cone
+			y.set(w.x)
+			proxy = capProxy(first, y)
+		}
 		if err := w.try(y, proxy); err != nil {
 			return 0, err
 		}
 		accepted, factor := judge(w)
 		if accepted && y == w.x && w.rose(1e-7) {
-			if !w.excused() {
+			if excused, err := w.excused(); err != nil {
+				return 0, err
+			} else if !excused {
 				break
 			}
 			accepted, factor = false, 0.1
@@ -46,12 +53,22 @@ func (w *walk) rose(share float64) bool {
 // search and yet rose. Across a jump in curvature, the strain is up to twice its
 // estimate. And where g and h both vanish, their rounding errors keep the size
 // that they have elsewhere on the sphere. It overwrites w.z.
-func (w *walk) excused() bool {
+func (w *walk) excused() (bool, error) {
 	if w.step.strain > 0.5 {
-		return true
+		return true, nil
 	}
+	rise := w.z.objective() - w.x.objective()
+	size, err := w.typical()
+	return rise <= w.noise*size, err
+}
+
+// typical returns the size of g, its gradient and h at an arbitrary point. It overwrites w.z.
+func (w *walk) typical() (float64, error) {
 	z := w.z
-	rise := z.objective() - w.x.objective()
-	vector.Arbitrary(z.x)
-	return w.g.evaluate(z) == nil && rise <= w.noise*(math.Abs(z.g)+vector.Normalize(z.d)+w.h.Value(z.x))
+	z.h = w.h.Prox(z.x, w.arbitrary, 0)
+	copy(z.x, w.arbitrary)
+	if err := w.g.evaluate(z); err != nil {
+		return 0, err
+	}
+	return math.Abs(z.g) + vector.Normalize(z.d) + z.h, nil
 }

@@ -12,6 +12,12 @@ type point struct {
 
 func (p *point) objective() float64 { return p.g + p.h }
 
+func (p *point) set(q *point) {
+	copy(p.x, q.x)
+	copy(p.d, q.d)
+	p.r, p.g, p.h = q.r, q.g, q.h
+}
+
 func (p *point) resize(n int) { resize(n, &p.x, &p.d) }
 
 func resize(n int, vectors ...*[]float64) {
@@ -30,12 +36,14 @@ type smooth interface {
 	measure(w *walk, y *point, zz float64) (rise float64, err error)
 	// blend sets y to the unit vector a·p + b·q, with its smooth part.
 	blend(y *point, a float64, p *point, b float64, q *point) error
+	// curve sets dst to half the Hessian at p times v, as far as that is tangent.
+	curve(dst, v []float64, p *point) error
 	// review accounts for the error of the last product, which the iterates will
 	// carry the given number of times. It reports whether it had to compute the
 	// iterate's smooth part anew.
 	review(w *walk, times float64) (renewed bool, err error)
-	// even reports whether g is the same at −p as at p. It may overwrite spare.
-	even(p, spare *point) bool
+	// even reports whether g is the same at p as at its opposite, which it may evaluate.
+	even(p, opposite *point) bool
 	// steady reports whether the curvature of g is the same everywhere.
 	steady() bool
 }

@@ -4,12 +4,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/proxystep/proxystep/internal/api"
 	"github.com/proxystep/proxystep/internal/budget"
-	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/linalg"
+	"github.com/proxystep/proxystep/pgs/internal/tangent"
 	"github.com/proxystep/proxystep/prox"
 )
 
@@ -22,14 +21,20 @@ type Solver struct {
 	walk walk
 
 	// The problem. Optional methods are sought once: asking in a solve could allocate.
-	smooth   interface{ Dim() int }
-	sized    interface{ Dim() int } // h, if it fits one length only
-	form     *exactForm             // nil for a general cost
-	refined  *refinedForm           // nil without rough products
-	spectrum *spectrum              // nil for a general cost
+	smooth  interface{ Dim() int }
+	sized   interface{ Dim() int } // h, if it fits one length only
+	cone    cone                   // of h
+	general *generalCost           // or else:
+	form    *exactForm
+	refined *refinedForm // nil without rough products
+	eigen   *eigen
 
 	auto  auto
 	paper paper
+	scout scout
+
+	origin   []float64 // the default start
+	residual float64   // of the lowest end
 
 	n    int
 	busy bool
@@ -46,8 +51,8 @@ func NewQuadratic(a linalg.Operator, h prox.Regularizer, o Options) (*Solver, er
 	if rough, sign, ok := offered[roughOperator](a); ok {
 		s.refined = &refinedForm{exactForm: s.form, rough: rough, sign: sign}
 	}
-	s.smooth, s.walk.g, s.spectrum = a, s.form, newSpectrum(a, &s.walk.meter)
-	return s.setUp(h, o)
+	s.smooth, s.walk.g, s.eigen = a, s.form, newEigen(a, &s.walk.meter)
+	return s.setUp(storageOf(a), h, o)
 }
 
 // New returns a solver for g(x) + h(x). h may be nil.
@@ -56,17 +61,22 @@ func New(g Cost, h prox.Regularizer, o Options) (*Solver, error) {
 		return nil, errNilCost
 	}
 	s := &Solver{smooth: g}
-	s.walk.g = &generalCost{cost: g, meter: &s.walk.meter}
-	return s.setUp(h, o)
+	s.general = &generalCost{cost: g, meter: &s.walk.meter}
+	s.walk.g = s.general
+	return s.setUp(tangent.Storage{Varies: true}, h, o)
 }
 
-func (s *Solver) setUp(h prox.Regularizer, o Options) (*Solver, error) {
+func (s *Solver) setUp(storage tangent.Storage, h prox.Regularizer, o Options) (*Solver, error) {
 	if h == nil {
 		h = none{}
 	} else if api.IsNil(h) {
 		return nil, fmt.Errorf("pgs: %w: the regulariser is a nil %T", ErrOption, h)
 	}
-	s.walk.h = h
+	s.walk.h, s.cone.h = h, h
+	n := &s.auto.newton
+	n.system, n.weight = tangent.New(hessian{&s.walk, &n.lagrangian}, storage, &s.walk.budget), 1
+	s.auto.pace.system, s.paper.momentum = n.system, &s.auto.momentum
+	s.scout.diagonal, s.scout.sign = storage.Diagonal, storage.Sign
 	s.sized, _ = h.(interface{ Dim() int })
 	if err := cmp.Or(s.SetOptions(o), s.fit()); err != nil {
 		return nil, err
@@ -90,8 +100,13 @@ func (s *Solver) fit() error {
 	s.walk.resize(n)
 	s.auto.momentum.ahead.resize(n)
 	s.auto.conjugate.p.resize(n)
-	s.paper.momentum.ahead.resize(n)
-	resize(n, &s.auto.conjugate.v, &s.paper.best.x)
+	resize(n, &s.auto.conjugate.v, &s.paper.best.x, &s.origin)
+	s.scout.resize(n)
+	s.auto.newton.resize(n, s.cone.h)
+	s.walk.cost = s.auto.newton.system.ProductCost(unknownCost)
+	if s.general != nil {
+		s.general.near.resize(n)
+	}
 	if s.refined != nil {
 		resize(n, &s.refined.v)
 	}
@@ -136,87 +151,50 @@ func (s *Solver) SolveContext(ctx context.Context, dst, start []float64) (Result
 		return Result{}, fmt.Errorf("pgs: %w: dst has length %d, not %d", linalg.ErrSize, len(dst), s.n)
 	}
 	w := &s.walk
-	s.busy, w.result, w.budget = true, Result{}, budget.New(ctx, w.options.Timeout)
+	s.busy, w.result, w.budget = true, Result{Residual: 1}, budget.New(ctx, w.options.Timeout)
+	w.step, w.earlier.held, w.closing, s.residual = step{}, false, false, 1
 	defer func() { s.busy, w.budget = false, budget.Budget{} }()
 
-	err := s.begin(start)
-	if err == nil {
-		err = s.descend()
-	}
-	if err != nil {
+	if err := s.explore(start); err != nil && err != errOver {
 		return Result{}, err
 	}
-	w.result.Objective = w.x.objective()
-	if vector.Canonical(w.x.x) || w.g.even(w.x, w.z) {
-		vector.Orient(w.x.x)
+	if w.earlier.held {
+		w.earlier.restore(w.x)
 	}
+	if w.result.Iterations == 0 {
+		w.count()
+	}
+	w.result.Objective, w.result.Residual = w.x.objective(), s.residual
+	w.orient()
 	copy(dst, w.x.x)
 	return w.result, nil
 }
 
-// descend runs the method from the iterate.
-func (s *Solver) descend() error {
+// descend runs the method from the iterate. It returns errOver if all went well.
+func (s *Solver) descend(given bool) error {
 	w := &s.walk
-	w.slack = 0
-	switch {
-	case w.options.Method != Auto:
-		lipschitz, err := s.lipschitz()
+	w.slack, w.nudge = 0, false
+	switch o := &w.options; {
+	case o.Method != Auto && o.Step.searched():
+		return s.paper.run(w, 0)
+	case o.Method != Auto && (o.Lipschitz > 0 || s.eigen == nil):
+		return s.paper.run(w, o.Lipschitz)
+	case o.Method != Auto:
+		norm, err := s.eigen.norm(w.z.x)
 		if err != nil {
 			return err
 		}
-		return s.paper.run(w, lipschitz)
-	case s.form == nil:
-		return s.auto.run(w, nil)
+		return s.paper.run(w, 2*norm)
+	case s.general != nil:
+		return s.auto.run(w, nil, given)
 	case s.refined == nil || s.n < leastRough:
-		return s.auto.run(w, s.form)
+		return s.auto.run(w, s.form, given)
 	}
 	w.g, s.refined.left, s.refined.drift = s.refined, maxRefreshes, 0
 	defer func() { w.g = s.form }()
-	if err := s.auto.run(w, s.refined); err != nil {
-		return err
+	err := s.auto.run(w, s.refined, given)
+	if err == errOver {
+		return cmp.Or(s.refined.finish(w), err)
 	}
-	return s.refined.finish(w.x)
-}
-
-// begin sets the iterate to the start.
-func (s *Solver) begin(start []float64) error {
-	w, x := &s.walk, s.walk.x
-	switch {
-	case start == nil:
-		if err := s.defaultStart(x.x); err != nil {
-			return err
-		}
-	case len(start) != s.n:
-		return fmt.Errorf("pgs: %w: the start has length %d, not %d", linalg.ErrSize, len(start), s.n)
-	default:
-		copy(x.x, start)
-	}
-	if err := normalize(x.x); err != nil {
-		return err
-	}
-	if x.h = w.h.Value(x.x); !vector.Finite(x.h) {
-		return errRegularizer
-	}
-	return w.g.evaluate(x)
-}
-
-// normalize puts a caller's vector on the sphere.
-func normalize(x []float64) error {
-	switch norm := vector.Normalize(x); {
-	case norm == 0:
-		return fmt.Errorf("pgs: %w", ErrZeroStart)
-	case math.IsNaN(norm):
-		return fmt.Errorf("pgs: %w: the start has a NaN or an infinity", linalg.ErrNotFinite)
-	}
-	return nil
-}
-
-// none is the regulariser h = 0.
-type none struct{}
-
-func (none) Value([]float64) float64 { return 0 }
-
-func (none) Prox(dst, x []float64, _ float64) float64 {
-	copy(dst, x)
-	return 0
+	return err
 }

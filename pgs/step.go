@@ -20,12 +20,19 @@ type walk struct {
 	step   step
 	noise  float64 // the rounding error of a unit vector
 	slack  float64 // the error of the last product, if it was rough
+
+	earlier   keeper    // the lowest end of an earlier start
+	arbitrary []float64 // a fixed unit vector with no symmetry
+	nudge     bool      // whether to turn the next step a little toward it
+	trusted   bool      // whether the start is the answer already, as an eigenvector can be
 }
 
 func (w *walk) resize(n int) {
 	w.x, w.z = &w.points[0], &w.points[1]
 	w.x.resize(n)
 	w.z.resize(n)
+	resize(n, &w.earlier.x, &w.arbitrary)
+	vector.Arbitrary(w.arbitrary)
 	w.noise = 0x1p-52 * (32 + math.Sqrt(float64(n)))
 }
 
@@ -65,24 +72,48 @@ func (w *walk) firstProxy() float64 {
 // propose is the closed form of the step. It sets w.z.x to
 // z = prox_{t′h}(y − t′·grad g(y)), and returns ‖z‖².
 func (w *walk) propose(y *point, proxy float64) (zz float64) {
-	z, st := w.z, &w.step
 	w.result.Trials++
-	kernel.Combine(z.x, 1+2*proxy*y.r, y.x, -2*proxy, y.d)
+	kernel.Combine(w.z.x, 1+2*proxy*y.r, y.x, -2*proxy, y.d)
+	return w.shrink(y, proxy)
+}
+
+func (w *walk) shrink(y *point, proxy float64) (zz float64) {
+	z, st := w.z, &w.step
 	z.h = w.h.Prox(z.x, z.x, proxy)
 	zz, st.c = vector.Dots(z.x, y.x)
 	st.proxy, st.actual = proxy, proxy/st.c
 	return zz
 }
 
+// nudged proposes the last step again, turned aside by a thousandth of its length. A
+// symmetry of the start would otherwise pass to every iterate, and end at a saddle.
+func (w *walk) nudged(y *point, zz float64) float64 {
+	proxy, vv := w.step.proxy, zz/(w.step.c*w.step.c)-1
+	if !(vv > w.noise && w.step.c > leastOverlap) {
+		return zz
+	}
+	aside := 1e-3 * math.Sqrt(vv)
+	kernel.Combine(w.z.x, 1+2*proxy*y.r-aside*kernel.Dot(w.arbitrary, y.x), y.x, -2*proxy, y.d)
+	kernel.Axpy(w.z.x, aside, w.arbitrary)
+	return w.shrink(y, proxy)
+}
+
+// Below leastOverlap, c shows that y.h was an estimate and too low, or that y is far
+// outside the cone of h.
+const leastOverlap = 0.1
+
 // try takes the step from y with the given proxy step, leaves its end in w.z,
 // and measures its strain.
 func (w *walk) try(y *point, proxy float64) error {
 	z, st := w.z, &w.step
 	zz := w.propose(y, proxy)
+	if w.nudge {
+		zz = w.nudged(y, zz)
+	}
 	if !vector.Finite(zz + z.h) {
 		return errRegularizer
 	}
-	if st.c < 0.1 { // y.h was an estimate, and too low
+	if st.c < leastOverlap {
 		st.strain, z.g = 2, math.Inf(1)
 		return nil
 	}

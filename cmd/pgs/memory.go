@@ -5,7 +5,7 @@ import "github.com/proxystep/proxystep/internal/kernel/vector"
 // The functions here bound the bytes of a job, with those of its table.
 
 // solverVectors bounds the vectors that a solver and its eigenvector start hold.
-const solverVectors = 32
+const solverVectors = 56
 
 // paddedBytes returns the size of the library's copy of a dense matrix.
 func paddedBytes(rows, cols float64) float64 {

@@ -88,12 +88,17 @@ func declareOptions(c *call) func() pgs.Options {
 		lipschitz = c.positiveFlag("lipschitz", 0, "try the step 1/`L` first (default L = 2|A|)")
 		tol       = c.positiveFlag("tol", 0, "stop at the relative residual `T` (default 1e-8, or for the paper's methods their own rule)")
 		maxIter   = c.countFlag("max-iter", 100_000, "stop after `N` iterations")
+		maxWork   = c.countFlag("max-work", 0, "stop after the work of `N` products, the start included")
+		starts    = c.countFlag("starts", 1, "descend from `N` starts, and keep the lowest end")
 	)
 	return func() pgs.Options {
 		if *method == pgs.Auto && c.isSet("step") {
 			c.warnf("--step has no effect on --method auto")
 		}
-		return pgs.Options{Method: *method, Step: *step, Lipschitz: *lipschitz, Tol: *tol, MaxIter: *maxIter, Timeout: c.timeout}
+		return pgs.Options{
+			Method: *method, Step: *step, Lipschitz: *lipschitz, Tol: *tol, Starts: *starts,
+			MaxIter: *maxIter, MaxWork: *maxWork, Timeout: c.timeout,
+		}
 	}
 }
 

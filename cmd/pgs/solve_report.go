@@ -17,6 +17,7 @@ type solveReport struct {
 	Nonzeros   int     `json:"nonzeros"`
 	Iterations int     `json:"iterations"`
 	Products   int     `json:"products"`
+	Work       int     `json:"work"`
 	Residual   float64 `json:"residual"`
 	Method     string  `json:"method"`
 	Backend    string  `json:"backend"`
@@ -28,7 +29,7 @@ type solveReport struct {
 func newSolveReport(x []float64, names []string, method pgs.Method, result pgs.Result, took timing) *solveReport {
 	return &solveReport{
 		Status: result.Status.String(), Objective: result.Objective, Nonzeros: len(support(x)),
-		Iterations: result.Iterations, Products: result.Products, Residual: result.Residual,
+		Iterations: result.Iterations, Products: result.Products, Work: result.Work, Residual: result.Residual,
 		Method: method.String(), Backend: kernel.Backend(), timing: took, X: x, Names: names,
 	}
 }

@@ -8,7 +8,10 @@
 // envelope are therefore one layout, and each tile is finished in registers.
 package ldl
 
-import "github.com/proxystep/proxystep/internal/kernel/vector"
+import (
+	"github.com/proxystep/proxystep/internal/budget"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
+)
 
 const (
 	side = 8 // of a tile
@@ -76,15 +79,8 @@ func (m *Matrix) AddRow(i int, a float64, x []float64, index []int) {
 	}
 }
 
-// ClearFrom sets row i and the rest of its strip to zero.
-func (m *Matrix) ClearFrom(i int) {
-	strip := m.tiles(i/side, m.first[i/side], i/side)
-	for r := i % side; r < side; r++ {
-		for k := r; k < len(strip); k += side {
-			strip[k] = 0
-		}
-	}
-}
+// ClearStrip sets the strip that holds row i to zero.
+func (m *Matrix) ClearStrip(i int) { clear(m.tiles(i/side, m.first[i/side], i/side)) }
 
 // tiles returns those of strip i from one to another, inclusive.
 func (m *Matrix) tiles(i, from, to int) []float64 {
@@ -99,4 +95,22 @@ func (m *Matrix) Work(n int) (work float64) {
 		}
 	}
 	return work
+}
+
+// Copy sets the first n rows to those of a matrix with the same envelope, or to zero
+// if that is nil. It fails if the budget ends.
+func (m *Matrix) Copy(from *Matrix, n int, b *budget.Budget) bool {
+	data := m.Data(n)
+	for at := 0; at < len(data); at += budget.Quantum {
+		piece := data[at:min(at+budget.Quantum, len(data))]
+		if from == nil {
+			clear(piece)
+		} else {
+			copy(piece, from.data[at:])
+		}
+		if b.Spend(len(piece)) {
+			return false
+		}
+	}
+	return true
 }

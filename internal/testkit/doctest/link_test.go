@@ -75,7 +75,7 @@ func TestBrokenLinks(t *testing.T) {
 	for line, want := range map[string]int{
 		"[a](doc.go) [b](#the---x0-flag-1) [c](https://example.org/x) `m[i](x)`": 0,
 		`[a](absent.go) ![b](absent.png) <img src="absent.svg">`:                 3,
-		"[a](#absent) [b](../../../docs/cli.md#absent)":                             2,
+		"[a](#absent) [b](../../../docs/cli.md#absent)":                          2,
 		"[a]: absent.md": 1,
 	} {
 		p, _ := parsePage("# The `--x0` flag\n## The `--x0` flag\n" + line)

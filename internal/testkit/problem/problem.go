@@ -3,6 +3,7 @@ package problem
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -111,3 +112,26 @@ func (d Diagonal) Dim() int { return len(d) }
 
 // Apply multiplies entry by entry.
 func (d Diagonal) Apply(dst, x []float64) { floats.MulTo(dst, d, x) }
+
+// Conditioned returns a random rotation of a geometric spectrum from 1 to condition.
+func Conditioned(rng *rand.Rand, n int, condition float64) *mat.SymDense {
+	return WithSpectrum(rng, floats.LogSpan(make([]float64, n), 1, condition))
+}
+
+// Ring returns, in compressed sparse rows, the kinetic energy of n points on a circle
+// of the given length: the periodic Laplacian over 2dx².
+func Ring(n int, length float64) (start, col []int, val []float64) {
+	dx := length / float64(n)
+	start = []int{0}
+	for i := range n {
+		row := []int{(i + n - 1) % n, i, (i + 1) % n}
+		slices.Sort(row)
+		for _, j := range row {
+			if col, val = append(col, j), append(val, -0.5/(dx*dx)); j == i {
+				val[len(val)-1] *= -2
+			}
+		}
+		start = append(start, len(col))
+	}
+	return start, col, val
+}

@@ -1,0 +1,71 @@
+package pgs
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/proxystep/proxystep/internal/kernel/extremal"
+	"github.com/proxystep/proxystep/linalg"
+)
+
+// An eigen finds the ends of the spectrum of A, within the budgets of a solve.
+type eigen struct {
+	finder *extremal.Finder
+	meter  *meter
+	most   int // iterations
+}
+
+// directUpTo is the greatest order at which a slow iteration gives way to forming A.
+const directUpTo = 256
+
+func newEigen(a linalg.Operator, m *meter) *eigen {
+	e := &eigen{finder: extremal.New(a, directUpTo), meter: m}
+	e.finder.Budget = &m.budget
+	e.finder.Stop = func(iterations int) bool { return iterations >= e.most }
+	return e
+}
+
+// allowance returns the work that may go into one thing that the method needs before
+// it can begin: in proportion to MaxIter, and half of what is left of MaxWork.
+func (m *meter) allowance() int {
+	most := 50 + 10*min(m.options.MaxIter, 1e8)
+	if m.options.MaxWork > 0 {
+		most = min(most, (m.options.MaxWork-m.result.Work)/2)
+	}
+	return most
+}
+
+// find sets x to the least eigenvector, or the greatest, as nearly as so many
+// iterations allow. It leaves x if there is no work to spare, and returns NaN.
+func (e *eigen) find(x []float64, greatest bool, tol float64, iterations int) (value float64, converged bool, err error) {
+	f := e.finder
+	if f.Tol, f.MaxProducts, e.most = tol, e.meter.allowance(), iterations; f.MaxProducts < 2 {
+		return math.NaN(), false, nil
+	}
+	if greatest {
+		value, err = f.Greatest(x)
+	} else {
+		value, err = f.Least(x)
+	}
+	e.meter.result.Work += f.Products
+	if err != nil && !errors.Is(err, linalg.ErrNoConvergence) {
+		return 0, false, fmt.Errorf("pgs: %w", err)
+	}
+	return value, err == nil, nil
+}
+
+// norm returns ‖A‖, roughly, or zero if it is not known. It overwrites spare.
+func (e *eigen) norm(spare []float64) (norm float64, err error) {
+	for _, greatest := range [...]bool{false, true} {
+		if err := e.meter.charge(0); err != nil {
+			return 0, err
+		}
+		value, _, err := e.find(spare, greatest, startTol, startIterations)
+		if err != nil || math.IsNaN(value) {
+			return 0, err
+		}
+		norm = max(norm, math.Abs(value))
+	}
+	return norm, nil
+}

@@ -1,0 +1,120 @@
+package tangent
+
+import (
+	"math"
+
+	"github.com/proxystep/proxystep/internal/kernel/ldl"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
+)
+
+// A sparse factor may hold mostFill values for each entry of A, or else anyFill, but
+// never more than largest.
+const (
+	mostFill = 16
+	anyFill  = 1 << 20
+	largest  = 1 << 25
+)
+
+// An envelope factors a sparse H in an order that keeps its rows short, bordered by
+// x as a face is.
+type envelope struct {
+	order, rank []int // a row of A for each of the factor, and the inverse
+	first       []int // the first column of each row of the factor
+	ldl         *ldl.Factor
+	work        float64
+	packed      []float64
+
+	entries  []entry // of one triangle
+	keep     func(i, j int, v float64)
+	read     bool
+	outgrown bool // whether A has an entry that the envelope has no place for
+}
+
+type entry struct {
+	i, j  int32
+	value float64
+}
+
+// newEnvelope plans the factor of a matrix, or returns nil if it would be too large.
+func newEnvelope(n int, each func(func(i, j int, v float64))) *envelope {
+	start, col, sound := make([]int, n+1), []int32(nil), n < math.MaxInt32
+	each(func(i, j int, _ float64) {
+		if sound = sound && min(i, j) >= 0 && max(i, j) < n; sound {
+			start[i+1]++
+		}
+	})
+	if !sound {
+		return nil
+	}
+	for i := range n {
+		start[i+1] += start[i]
+	}
+	col, filled := make([]int32, start[n]), make([]int, n)
+	each(func(i, j int, _ float64) {
+		col[start[i]+filled[i]] = int32(j)
+		filled[i]++
+	})
+
+	e := &envelope{order: ldl.Narrow(start, col), rank: filled, first: make([]int, n+1)}
+	if len(e.order) != n { // the pattern is not symmetric
+		return nil
+	}
+	for k, i := range e.order {
+		e.rank[i], e.first[k] = k, k
+	}
+	for k, i := range e.order {
+		for _, j := range col[start[i]:start[i+1]] {
+			e.first[k] = min(e.first[k], e.rank[j])
+		}
+	}
+	if ldl.Size(e.first) > min(max(mostFill*int64(len(col)), anyFill), largest) {
+		return nil
+	}
+	e.ldl, e.packed, e.entries = ldl.NewFactor(e.first), vector.Aligned(ldl.Padded(n+1)), make([]entry, 0, (len(col)+n)/2)
+	e.work, e.keep = e.ldl.Work(n+1)+2*scalarCost*float64(len(e.ldl.Data(n+1))), e.add
+	each(e.keep)
+	return e
+}
+
+func (e *envelope) add(i, j int, v float64) {
+	if n := len(e.rank); min(i, j) < 0 || max(i, j) >= n {
+		e.outgrown = true
+	} else if r, c := e.rank[i], e.rank[j]; c < e.first[r] || c <= r && len(e.entries) == cap(e.entries) {
+		e.outgrown = true
+	} else if c <= r {
+		e.entries = append(e.entries, entry{int32(i), int32(j), v})
+	}
+}
+
+func (e *envelope) cost(s *System, free int) float64 { return e.work / s.product(free) }
+
+func (e *envelope) factor(s *System, sigma float64) (bool, error) {
+	n := len(e.order)
+	if err := s.a.Charge(e.cost(s, n)); err != nil {
+		return false, err
+	}
+	if !e.read {
+		e.entries, e.read = e.entries[:0], true
+		s.storage.Entries(e.keep)
+	}
+	if !e.ldl.Copy(nil, n+1, s.budget) {
+		return false, nil
+	}
+	h, alpha := e.ldl.Data(n+1), s.alpha*s.storage.Sign
+	for _, a := range e.entries {
+		h[e.ldl.Place(e.rank[a.i], e.rank[a.j])] += alpha * a.value * s.Free[a.i] * s.Free[a.j]
+	}
+	s.budget.Check()
+	for k, i := range e.order {
+		h[e.ldl.Place(k, k)] += s.Free[i]*s.added(i, sigma) + (1 - s.Free[i])
+	}
+	e.ldl.AddRow(n, 1, s.X, e.order)
+	return e.ldl.Factorize(n+1, 1, s.budget), nil
+}
+
+func (e *envelope) solve(s *System, z, r []float64) {
+	solvePermuted(e.ldl, z, r, e.packed, e.order)
+	for i, free := range s.Free {
+		z[i] *= free
+	}
+}

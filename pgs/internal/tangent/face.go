@@ -1,0 +1,131 @@
+package tangent
+
+import (
+	"github.com/proxystep/proxystep/internal/kernel/ldl"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
+)
+
+// The most free rows that get a dense factor.
+const (
+	alwaysDense = 64   // whatever the storage
+	mostUnknown = 256  // if each column costs a product
+	mostDense   = 2048 // if A is stored in full
+)
+
+// A face factors the rows of H that are free, as a dense matrix bordered by x. That
+// has one negative eigenvalue exactly if H is definite in the tangent space.
+type face struct {
+	room   int
+	order  []int  // the free rows, as they became free
+	member []bool // whether a row is among them
+	a      ldl.Matrix
+	ldl    *ldl.Factor
+	packed []float64
+}
+
+func (f *face) reserve(n int, dense bool) {
+	if f.room = min(n, mostUnknown); dense {
+		f.room = min(n, mostDense)
+	}
+	first := make([]int, f.room+1)
+	f.order, f.member = make([]int, 0, f.room), make([]bool, n)
+	f.a, f.ldl, f.packed = ldl.NewMatrix(first), ldl.NewFactor(first), vector.Aligned(ldl.Padded(f.room+1))
+}
+
+func (f *face) cost(s *System, free int) float64 {
+	columns := float64(free)
+	switch {
+	case s.storage.Varies:
+		columns *= 2 // by central differences
+	case s.storage.Column != nil:
+		columns = 0
+	case !s.thrifty:
+		columns /= 12 // read once for a run
+	}
+	return columns + f.arithmetic(s, free)
+}
+
+func (f *face) arithmetic(s *System, free int) float64 {
+	k := float64(free)
+	return k * k * (k/6 + scalarCost) / s.product(free)
+}
+
+// read adds the rows of A that have become free.
+func (f *face) read(s *System) error {
+	if len(f.order) == 0 || s.storage.Varies {
+		f.order = f.order[:0]
+		clear(f.member)
+		f.a.ClearStrip(0)
+	}
+	e, column := s.p, s.hp
+	clear(e)
+	for i, free := range s.Free {
+		if free == 0 || f.member[i] {
+			continue
+		}
+		e[i] = 1
+		alpha, err := s.alpha, error(nil)
+		if s.storage.Column == nil {
+			err = s.a.Multiply(column, e)
+		} else if s.storage.Column(column, i); s.budget.Spend(4 * len(e)) {
+			err = s.a.Charge(0)
+		} else {
+			alpha *= s.storage.Sign
+		}
+		if err != nil {
+			return err
+		}
+		e[i], f.member[i], f.order = 0, true, append(f.order, i)
+		k := len(f.order)
+		if f.a.AddRow(k-1, alpha, column, f.order); ldl.Padded(k) == k {
+			f.a.ClearStrip(k)
+		}
+	}
+	return nil
+}
+
+func (f *face) factor(s *System, sigma float64) (bool, error) {
+	if err := f.read(s); err != nil {
+		return false, err
+	}
+	k := len(f.order)
+	if err := s.a.Charge(f.arithmetic(s, k)); err != nil {
+		return false, err
+	}
+	if !f.ldl.Copy(&f.a, k+1, s.budget) {
+		return false, nil
+	}
+	h, e, column := f.ldl.Data(k+1), s.p, s.hp
+	for r, i := range f.order {
+		if s.isDiagonal {
+			h[f.ldl.Place(r, r)] += s.added(i, sigma)
+			continue
+		}
+		e[i] = 1
+		s.jacobian.Apply(column, e)
+		e[i], column[i] = 0, column[i]-1
+		f.ldl.AddRow(r, -s.B, column, f.order[:r+1])
+		if h[f.ldl.Place(r, r)] += sigma - s.Rho; s.budget.Spend(20 * len(e)) {
+			return false, nil
+		}
+	}
+	f.ldl.AddRow(k, 1, s.X, f.order)
+	return f.ldl.Factorize(k+1, 1, s.budget), nil
+}
+
+func (f *face) solve(_ *System, z, r []float64) { solvePermuted(f.ldl, z, r, f.packed, f.order) }
+
+// solvePermuted solves with a bordered factor of the given rows.
+func solvePermuted(factor *ldl.Factor, z, r, packed []float64, order []int) {
+	for k, i := range order {
+		packed[k] = r[i]
+	}
+	packed[len(order)] = 0
+	factor.Solve(packed)
+	if len(order) < len(z) {
+		clear(z)
+	}
+	for k, i := range order {
+		z[i] = packed[k]
+	}
+}

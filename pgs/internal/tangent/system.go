@@ -1,0 +1,212 @@
+// Package tangent solves Newton's equations in the tangent space of the sphere,
+//
+//	H·d = −r,   d ⊥ x,   H = αA + b(I − J) − ρI,
+//
+// where A is symmetric and J is the derivative of a prox, or else finds a direction
+// in which H curves down. The equations are scaled so that 1 is a moderate curvature.
+//
+// It runs conjugate gradients, preconditioned by the best that the problem allows: a
+// dense factor of the free rows, a sparse factor, or the diagonal. Where that is H
+// itself, one solve does it.
+package tangent
+
+import (
+	"math"
+
+	"github.com/proxystep/proxystep/internal/api"
+	"github.com/proxystep/proxystep/internal/budget"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
+	"github.com/proxystep/proxystep/prox"
+)
+
+// An Operator is A, and the account of the work that is done on it. An error from
+// either method ends that work.
+type Operator interface {
+	// Multiply sets dst = Av.
+	Multiply(dst, v []float64) error
+	// Charge announces work that is worth so many products.
+	Charge(products float64) error
+}
+
+// A Storage is what is known of A beyond its products.
+type Storage struct {
+	Column   func(dst []float64, j int)      // or nil
+	Entries  func(func(i, j int, v float64)) // or nil
+	Diagonal func(dst []float64)             // or nil
+	Varies   bool                            // whether A changes from step to step
+	Sign     float64                         // by which these differ from A
+}
+
+// A System is the equations of one problem, and their workspace.
+type System struct {
+	// The terms that change from step to step. J is the derivative of the prox with
+	// step T at W.
+	X, W    []float64
+	T       float64
+	B, Rho  float64
+	Blocked bool // whether the last direction could be followed for only a short way
+
+	Free []float64 // 1 for each entry of d, or 0 to hold it at zero
+	Held int       // the number of those zeros
+
+	Curvature float64 // about the greatest of αA
+	Stiffest  float64 // the greatest b for which J is accurate enough
+
+	alpha    float64
+	products float64 // that are left for iterating without a factor
+	perStep  float64
+	thrifty  bool
+
+	a       Operator
+	storage Storage
+	budget  *budget.Budget
+
+	jacobian   prox.Jacobian
+	diagonal   []float64 // of J
+	isDiagonal bool
+
+	face     face
+	envelope *envelope // nil unless A is sparse and its factor small
+	jacobi   jacobi
+	shift    shift
+
+	r, z, p, hp, spare []float64
+}
+
+// Differences of a prox put an error of about 1e-13·b² into H.
+const stiffestByDifferences = 3e5
+
+// New returns a system for a, with no room yet.
+func New(a Operator, storage Storage, b *budget.Budget) *System {
+	return &System{a: a, storage: storage, budget: b}
+}
+
+// Resize makes room for n variables. It allocates only if n is the greatest so far.
+func (s *System) Resize(n int, h prox.Regularizer) {
+	if n > cap(s.Free) {
+		s.jacobian, s.envelope = prox.NewJacobian(h, n), nil
+		if s.storage.Entries != nil && n > alwaysDense {
+			s.envelope = newEnvelope(n, s.storage.Entries)
+		}
+		if _, exact := api.Optional[prox.Differentiable](h); exact {
+			s.Stiffest = math.Inf(1)
+		} else {
+			s.Stiffest = stiffestByDifferences
+		}
+		s.face.reserve(n, s.storage.Column != nil)
+	}
+	for _, v := range [...]*[]float64{&s.Free, &s.diagonal, &s.jacobi.diagonal, &s.jacobi.inverse, &s.jacobi.x, &s.r, &s.z, &s.p, &s.hp, &s.spare} {
+		vector.Resize(v, n)
+	}
+}
+
+// Ready reports whether there is room for any variables.
+func (s *System) Ready() bool { return len(s.Free) > 0 }
+
+// Begin starts a run of steps. Without a factor it gives up after about so many
+// products. A thrifty run, which is to end at its first step, factors only if that is
+// cheaper than iterating.
+func (s *System) Begin(alpha, curvature, products float64, thrifty bool) {
+	s.alpha, s.Curvature, s.thrifty, s.Blocked = alpha, curvature, thrifty, false
+	s.products, s.perStep = max(products, 4*unfactored), max(products/12, 2*unfactored)
+	s.shift, s.face.order, s.jacobi.read = shift{}, s.face.order[:0], false
+	if s.envelope != nil {
+		s.envelope.read = false
+	}
+}
+
+// Hold frees the entries at which x is not zero, and no others.
+func (s *System) Hold(x []float64) {
+	s.Held = 0
+	for i, v := range x {
+		if v != 0 {
+			s.Free[i] = 1
+			continue
+		}
+		s.Free[i] = 0
+		if s.Held++; s.face.member[i] {
+			s.face.order = s.face.order[:0]
+		}
+	}
+}
+
+// negligible returns the curvature that counts as none.
+func (s *System) negligible() float64 { return 1e-9*(1+math.Abs(s.Rho)) + 0x1p-52*s.Curvature }
+
+// Costs are in multiply-adds of the vector kernels, at about 30 a nanosecond. They
+// are the same on every backend, so that none takes another path.
+const (
+	scalarCost   = 12   // a multiply-add outside the kernels
+	overhead     = 2500 // of an iteration, however small
+	passesCost   = 40   // of an iteration's vector passes, for each variable
+	unfactored   = 30   // the products of a step that has only the diagonal
+	leastProduct = 4    // the iterations' worth of a step without its factor
+)
+
+// product returns the cost of a product with a vector of so many nonzeros, and of
+// the passes that go with it.
+func (s *System) product(nonzeros int) float64 {
+	n := float64(len(s.Free))
+	if s.envelope != nil {
+		return overhead + passesCost*n + 2*scalarCost*float64(len(s.envelope.entries))
+	}
+	return overhead + passesCost*n + n*min(float64(nonzeros), n/2)
+}
+
+// ProductCost returns the multiply-adds of a product, if the storage tells.
+func (s *System) ProductCost(otherwise int) int {
+	switch n := min(len(s.Free), 1<<12); {
+	case n == 0:
+	case s.storage.Column != nil:
+		return n * n / 2
+	case s.envelope != nil:
+		return min(8*len(s.envelope.entries), otherwise)
+	}
+	return otherwise
+}
+
+// Cost returns about the first-order iterations that one Newton step is worth, at a
+// point with so many nonzeros, and whether it would have a factor.
+func (s *System) Cost(nonzeros int) (iterations float64, factored bool) {
+	if !s.Ready() {
+		return math.Inf(1), false
+	}
+	s.thrifty, s.isDiagonal = false, true
+	m := s.choose(nonzeros)
+	return leastProduct + m.cost(s, nonzeros), m != &s.jacobi
+}
+
+// A preconditioner M stands for H.
+type preconditioner interface {
+	// cost returns the products that a step with it is worth.
+	cost(s *System, free int) float64
+	// factor sets M ≈ H + σI, and reports whether that is definite in the tangent
+	// space. Unless J is diagonal or M is whole, b(I − J) is left out for I.
+	factor(s *System, sigma float64) (definite bool, err error)
+	// solve sets z to the tangent vector, zero where it is held, with Mz = r + λx.
+	solve(s *System, z, r []float64)
+}
+
+func (s *System) choose(free int) preconditioner {
+	var m preconditioner = &s.jacobi
+	dense := free <= s.face.room
+	if dense {
+		m = &s.face
+	}
+	if e := s.envelope; e != nil && len(e.order) == len(s.Free) && !e.outgrown &&
+		(!dense || s.isDiagonal && e.cost(s, free) < s.face.cost(s, free)) {
+		m = e
+	}
+	if s.thrifty && m.cost(s, free) > unfactored {
+		return &s.jacobi
+	}
+	return m
+}
+
+// added returns what a preconditioner that is not whole adds to entry (i, i) of αA.
+func (s *System) added(i int, sigma float64) float64 {
+	if s.isDiagonal {
+		return s.B*(1-s.diagonal[i]) + (sigma - s.Rho)
+	}
+	return 1 + sigma - s.Rho
+}

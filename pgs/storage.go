@@ -1,0 +1,40 @@
+package pgs
+
+import (
+	"github.com/proxystep/proxystep/internal/api"
+	"github.com/proxystep/proxystep/linalg"
+	"github.com/proxystep/proxystep/pgs/internal/tangent"
+)
+
+// The optional methods of an operator, which package linalg describes.
+type (
+	hasColumns interface{ Column(dst []float64, j int) }
+	hasEntries interface {
+		DoNonZero(fn func(i, j int, v float64))
+	}
+	hasDiagonal interface{ Diagonal(dst []float64) }
+)
+
+// offered returns the optional interface I of a or, for a negated operator, of the
+// one that it negates. sign is −1 then.
+func offered[I any](a linalg.Operator) (found I, sign float64, ok bool) {
+	if found, ok = api.Optional[I](a); ok {
+		return found, 1, true
+	}
+	found, ok = api.Optional[I](linalg.Negate(a))
+	return found, -1, ok
+}
+
+// storageOf gathers what a offers to the Newton stage.
+func storageOf(a linalg.Operator) (s tangent.Storage) {
+	if a, sign, ok := offered[hasColumns](a); ok {
+		s.Column, s.Sign = a.Column, sign
+	}
+	if a, sign, ok := offered[hasEntries](a); ok {
+		s.Entries, s.Sign = a.DoNonZero, sign
+	}
+	if a, sign, ok := offered[hasDiagonal](a); ok {
+		s.Diagonal, s.Sign = a.Diagonal, sign
+	}
+	return s
+}
