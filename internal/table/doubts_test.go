@@ -79,7 +79,7 @@ var doubts = []sample{
 	{name: "wavelengths over numbered rows", file: labelled(",443,490", ids, ","), table: "443|490 rows 71|4|118|52|9 " + measured, says: "taken as the header"},
 	{name: "wavelengths under a comment", file: labelled("# from the lab\nname 443 490", letters, " "), table: "443|490 rows p|q|r|s|t " + measured, says: "taken as the header"},
 	{name: "wavelengths under a header", file: labelled("name,a,b\nnm,443,490", letters, ","), table: byLetter, says: "part of the header"},
-	{name: "an outlier under a header", file: labelled("name,a,b\ngiant,443,490", letters, ","), table: "a|b rows giant|p|q|r|s|t [443 490; " + measured[1:]},
+	{name: "an outlier under a header", file: labelled("name,a,b\nsample,443,490", letters, ","), table: "a|b rows sample|p|q|r|s|t [443 490; " + measured[1:]},
 	{name: "a given header under a title", file: labelled("Raw data\n0 8 9", ids, " "), Options: Options{Header: Yes, RowNames: Yes}, table: "8|9 rows 71|4|118|52|9 " + measured},
 	{name: "a far row", file: labelled("giant,443,490", letters, ","), table: "rows giant|p|q|r|s|t [443 490; " + measured[1:], says: "--header yes"},
 	{name: "a far row without names", file: "443,490\n" + bare, table: "[443 490; 5.51 1.25; 4.12 3.52; 6.33 2.01; 4.44 0.75]", says: "stands apart"},

@@ -6,14 +6,16 @@ import (
 	"strings"
 )
 
-// headingName matches what stands above a column of row names, or before a row of
-// numbers that name the columns.
-var headingName = anyOf("sample name id index label subject item object spectrum specimen probe station site country region city gene " +
-	"wavelength wavenumber lambda nm band channel frequency freq hz mz time date year")
+// cornerName matches what stands above a column of row names, and scaleName what
+// stands before a row of numbers that name the columns.
+var (
+	cornerName = anyOf("sample name id index label subject item object spectrum specimen probe station site country region city gene")
+	scaleName  = anyOf("wavelength wavenumber lambda nm band channel frequency freq hz mz time date year")
+)
 
 // isHeading reports whether top, a row of numbers that nothing marks as a header,
 // is one: it stands apart from the rows below, and its label confirms that. If it
-// only stands apart, l.apart is set. Under another header it must be named and far.
+// only stands apart, l.apart is set. Under another header it must be a scale, and far.
 func (r *reader) isHeading(l *layout, top row, below []row, corner int, headed bool) bool {
 	cells := top.cells
 	if len(cells) == l.width-1 && l.text[0] && top.n[text] == 0 {
@@ -23,11 +25,12 @@ func (r *reader) isHeading(l *layout, top row, below []row, corner int, headed b
 		return false
 	}
 	label, labels, first := cells[corner], column(below, corner), corner+1
-	named := headingName.MatchString(spell(label)) || label == "" && (l.text[corner] || isIdentifiers(labels))
+	named := scaleName.MatchString(spell(label)) ||
+		!headed && (cornerName.MatchString(spell(label)) || label == "" && (l.text[corner] || isIdentifiers(labels)))
 	labelled := named || l.text[corner]
 	switch {
 	case named:
-	case r.want.Square || r.want.Vector || !labelled && r.want.Layout != "":
+	case headed, r.want.Square || r.want.Vector || !labelled && r.want.Layout != "":
 		return false
 	case !labelled:
 		first = corner
@@ -56,7 +59,7 @@ func (r *reader) isHeading(l *layout, top row, below []row, corner int, headed b
 	far := (named || len(rows) > 2) && isFar(numbers, rows)
 	scale := len(columns) > 3 && isOrdered(numbers) && 2*ordered < len(rows) // as wavelengths are, and the rows are not
 	whole := fractions && !slices.ContainsFunc(numbers, isFraction)
-	if headed && !(named && far) {
+	if headed && !far {
 		return false
 	}
 	if named && (far || scale) || stands && far && scale && whole {
