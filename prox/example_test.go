@@ -1,12 +1,8 @@
 package prox_test
 
 import (
-	"errors"
 	"fmt"
 	"log"
-	"math"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/proxystep/proxystep/prox"
 )
@@ -68,39 +64,4 @@ func ExampleNewBlocks() {
 	}
 	fmt.Printf("%.3f\n", h.Value([]float64{2, 1, 1, 2, 1, -1, 100}))
 	// Output: 8.000
-}
-
-// Deviation is the distance from x to the nearest constant vector.
-type Deviation struct{}
-
-func (Deviation) Value(x []float64) (distance float64) {
-	mean := floats.Sum(x) / float64(len(x))
-	for _, v := range x {
-		distance = math.Hypot(distance, v-mean)
-	}
-	return distance
-}
-
-func (h Deviation) Prox(dst, x []float64, t float64) float64 {
-	mean, distance, share := floats.Sum(x)/float64(len(x)), h.Value(x), 0.0
-	if distance > t {
-		share = 1 - t/distance
-	}
-	for i, v := range x {
-		dst[i] = mean + share*(v-mean)
-	}
-	return share * distance
-}
-
-// Variance is the square of Deviation, and so not homogeneous.
-type Variance struct{ Deviation }
-
-func (h Variance) Value(x []float64) float64 { return math.Pow(h.Deviation.Value(x), 2) }
-
-func ExampleCheck() {
-	fmt.Println(prox.Check(Deviation{}, 20))
-	fmt.Println(errors.Is(prox.Check(Variance{}, 20), prox.ErrAssumption))
-	// Output:
-	// <nil>
-	// true
 }

@@ -88,7 +88,7 @@ func (r *root) newton(size float64) {
 	r.current, r.gram.fresh = false, true // nothing may depend on earlier calls
 	square, previous := kernel.Dot(r.z, r.z), math.Inf(1)
 	off := r.aim(0)
-	for round := range 100 + 20*o.u.Rows { // far more than has been seen
+	for round := range 100 + 20*o.u.Rows { // rounding can keep nearly dependent vectors circling
 		if off <= 0x1p-50*size || off <= 0x1p-40*size && off > previous/2 {
 			break
 		}

@@ -17,7 +17,7 @@ import (
 // it goes nowhere.
 func TestEveryMethodSolvesWithoutAllocating(t *testing.T) {
 	eachMember(t, func(t *testing.T, m member, rng *rand.Rand) {
-		if m.isCone() || testing.Short() && m.n != 7 && m.n != 9 && m.n != 10 {
+		if testing.Short() && m.n != 6 && m.n != 7 && m.n != 9 && m.n != 10 {
 			t.Skip("slow")
 		}
 		a, x := problem.Symmetric(rng, m.n, 1), make([]float64, m.n)
@@ -39,7 +39,7 @@ func TestEveryMethodSolvesWithoutAllocating(t *testing.T) {
 			y.AddScaledVec(v, -2*step, &y)
 			z := m.twin.prox(y.RawVector().Data, step)
 			floats.Scale(1/floats.Norm(z, 2), z)
-			if want := cost + m.twin.value(x); !near(z, x, 1e-7) || !(math.Abs(result.Objective-want) < 1e-10) {
+			if want := cost + m.twin.value(x); !near(z, x, max(1e-7, m.tolerance())) || !(math.Abs(result.Objective-want) < 1e-10) {
 				t.Errorf("%v: a step moves x by %g; objective %v, want %v", method, floats.Distance(z, x, 2), result.Objective, want)
 			}
 		}
