@@ -646,12 +646,10 @@ TEXT ·addRowsAVX512(SB), NOSPLIT, $0-89
 	MOVQ set+80(FP), SI
 	MOVB keep+88(FP), DI
 	MOVQ dst_len+8(FP), R8
-	MOVQ R8, R9
-	XORQ R8, R8
-	CMPQ R9, $0x00000040
-	JLT  done56
 
-loop55:
+panel55:
+	CMPQ    R8, $0x48
+	JLE     narrower56
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z1, Z1, Z1
 	VXORPD  Z2, Z2, Z2
@@ -660,151 +658,391 @@ loop55:
 	VXORPD  Z5, Z5, Z5
 	VXORPD  Z6, Z6, Z6
 	VXORPD  Z7, Z7, Z7
-	MOVQ    SI, R10
+	MOVQ    SI, R9
 	TESTB   DI, DI
 	JZ      row57
-	VMOVUPD (AX)(R8*8), Z0
-	VMOVUPD 64(AX)(R8*8), Z1
-	VMOVUPD 128(AX)(R8*8), Z2
-	VMOVUPD 192(AX)(R8*8), Z3
-	VMOVUPD 256(AX)(R8*8), Z4
-	VMOVUPD 320(AX)(R8*8), Z5
-	VMOVUPD 384(AX)(R8*8), Z6
-	VMOVUPD 448(AX)(R8*8), Z7
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	VMOVUPD 256(AX), Z4
+	VMOVUPD 320(AX), Z5
+	VMOVUPD 384(AX), Z6
+	VMOVUPD 448(AX), Z7
 
 row57:
-	TZCNTQ       R10, R11
-	VBROADCASTSD (BX)(R11*8), Z8
-	IMULQ        DX, R11
-	ADDQ         CX, R11
-	VFMADD231PD  (R11)(R8*8), Z8, Z0
-	VFMADD231PD  64(R11)(R8*8), Z8, Z1
-	VFMADD231PD  128(R11)(R8*8), Z8, Z2
-	VFMADD231PD  192(R11)(R8*8), Z8, Z3
-	VFMADD231PD  256(R11)(R8*8), Z8, Z4
-	VFMADD231PD  320(R11)(R8*8), Z8, Z5
-	VFMADD231PD  384(R11)(R8*8), Z8, Z6
-	VFMADD231PD  448(R11)(R8*8), Z8, Z7
-	BLSRQ        R10, R10
+	TZCNTQ       R9, R10
+	VBROADCASTSD (BX)(R10*8), Z8
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VFMADD231PD  (R10), Z8, Z0
+	VFMADD231PD  64(R10), Z8, Z1
+	VFMADD231PD  128(R10), Z8, Z2
+	VFMADD231PD  192(R10), Z8, Z3
+	VFMADD231PD  256(R10), Z8, Z4
+	VFMADD231PD  320(R10), Z8, Z5
+	VFMADD231PD  384(R10), Z8, Z6
+	VFMADD231PD  448(R10), Z8, Z7
+	BLSRQ        R9, R9
 	JNZ          row57
-	VMOVUPD      Z0, (AX)(R8*8)
-	VMOVUPD      Z1, 64(AX)(R8*8)
-	VMOVUPD      Z2, 128(AX)(R8*8)
-	VMOVUPD      Z3, 192(AX)(R8*8)
-	VMOVUPD      Z4, 256(AX)(R8*8)
-	VMOVUPD      Z5, 320(AX)(R8*8)
-	VMOVUPD      Z6, 384(AX)(R8*8)
-	VMOVUPD      Z7, 448(AX)(R8*8)
-	ADDQ         $0x00000040, R8
-	SUBQ         $0x00000040, R9
-	CMPQ         R9, $0x00000040
-	JGE          loop55
+	VMOVUPD      Z7, 448(AX)
+	VMOVUPD      Z6, 384(AX)
+	VMOVUPD      Z5, 320(AX)
+	VMOVUPD      Z4, 256(AX)
+	VMOVUPD      Z3, 192(AX)
+	VMOVUPD      Z2, 128(AX)
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z0, (AX)
+	ADDQ         $0x00000200, AX
+	ADDQ         $0x00000200, CX
+	SUBQ         $0x40, R8
+	JMP          panel55
 
-done56:
-	CMPQ R9, $0x00000020
-	JLT  done59
-
-loop58:
+narrower56:
+	CMPQ    R8, $0x40
+	JLE     narrower58
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z1, Z1, Z1
 	VXORPD  Z2, Z2, Z2
 	VXORPD  Z3, Z3, Z3
-	MOVQ    SI, R10
+	VXORPD  Z4, Z4, Z4
+	VXORPD  Z5, Z5, Z5
+	VXORPD  Z6, Z6, Z6
+	VXORPD  Z7, Z7, Z7
+	VXORPD  Z8, Z8, Z8
 	TESTB   DI, DI
-	JZ      row60
-	VMOVUPD (AX)(R8*8), Z0
-	VMOVUPD 64(AX)(R8*8), Z1
-	VMOVUPD 128(AX)(R8*8), Z2
-	VMOVUPD 192(AX)(R8*8), Z3
+	JZ      row59
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	VMOVUPD 256(AX), Z4
+	VMOVUPD 320(AX), Z5
+	VMOVUPD 384(AX), Z6
+	VMOVUPD 448(AX), Z7
+	VMOVUPD -64(AX)(R8*8), Z8
 
-row60:
-	TZCNTQ       R10, R11
-	VBROADCASTSD (BX)(R11*8), Z4
-	IMULQ        DX, R11
-	ADDQ         CX, R11
-	VFMADD231PD  (R11)(R8*8), Z4, Z0
-	VFMADD231PD  64(R11)(R8*8), Z4, Z1
-	VFMADD231PD  128(R11)(R8*8), Z4, Z2
-	VFMADD231PD  192(R11)(R8*8), Z4, Z3
-	BLSRQ        R10, R10
-	JNZ          row60
-	VMOVUPD      Z0, (AX)(R8*8)
-	VMOVUPD      Z1, 64(AX)(R8*8)
-	VMOVUPD      Z2, 128(AX)(R8*8)
-	VMOVUPD      Z3, 192(AX)(R8*8)
-	ADDQ         $0x00000020, R8
-	SUBQ         $0x00000020, R9
-	CMPQ         R9, $0x00000020
-	JGE          loop58
+row59:
+	TZCNTQ       SI, DI
+	VBROADCASTSD (BX)(DI*8), Z9
+	IMULQ        DX, DI
+	ADDQ         CX, DI
+	VFMADD231PD  (DI), Z9, Z0
+	VFMADD231PD  64(DI), Z9, Z1
+	VFMADD231PD  128(DI), Z9, Z2
+	VFMADD231PD  192(DI), Z9, Z3
+	VFMADD231PD  256(DI), Z9, Z4
+	VFMADD231PD  320(DI), Z9, Z5
+	VFMADD231PD  384(DI), Z9, Z6
+	VFMADD231PD  448(DI), Z9, Z7
+	VFMADD231PD  -64(DI)(R8*8), Z9, Z8
+	BLSRQ        SI, SI
+	JNZ          row59
+	VMOVUPD      Z8, -64(AX)(R8*8)
+	VMOVUPD      Z7, 448(AX)
+	VMOVUPD      Z6, 384(AX)
+	VMOVUPD      Z5, 320(AX)
+	VMOVUPD      Z4, 256(AX)
+	VMOVUPD      Z3, 192(AX)
+	VMOVUPD      Z2, 128(AX)
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z0, (AX)
+	VZEROUPPER
+	RET
 
-done59:
-	CMPQ R9, $0x00000010
-	JLT  done62
-
-loop61:
+narrower58:
+	CMPQ    R8, $0x38
+	JLE     narrower60
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z1, Z1, Z1
-	MOVQ    SI, R10
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	VXORPD  Z4, Z4, Z4
+	VXORPD  Z5, Z5, Z5
+	VXORPD  Z6, Z6, Z6
+	VXORPD  Z7, Z7, Z7
+	TESTB   DI, DI
+	JZ      row61
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	VMOVUPD 256(AX), Z4
+	VMOVUPD 320(AX), Z5
+	VMOVUPD 384(AX), Z6
+	VMOVUPD -64(AX)(R8*8), Z7
+
+row61:
+	TZCNTQ       SI, DI
+	VBROADCASTSD (BX)(DI*8), Z8
+	IMULQ        DX, DI
+	ADDQ         CX, DI
+	VFMADD231PD  (DI), Z8, Z0
+	VFMADD231PD  64(DI), Z8, Z1
+	VFMADD231PD  128(DI), Z8, Z2
+	VFMADD231PD  192(DI), Z8, Z3
+	VFMADD231PD  256(DI), Z8, Z4
+	VFMADD231PD  320(DI), Z8, Z5
+	VFMADD231PD  384(DI), Z8, Z6
+	VFMADD231PD  -64(DI)(R8*8), Z8, Z7
+	BLSRQ        SI, SI
+	JNZ          row61
+	VMOVUPD      Z7, -64(AX)(R8*8)
+	VMOVUPD      Z6, 384(AX)
+	VMOVUPD      Z5, 320(AX)
+	VMOVUPD      Z4, 256(AX)
+	VMOVUPD      Z3, 192(AX)
+	VMOVUPD      Z2, 128(AX)
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z0, (AX)
+	VZEROUPPER
+	RET
+
+narrower60:
+	CMPQ    R8, $0x30
+	JLE     narrower62
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	VXORPD  Z4, Z4, Z4
+	VXORPD  Z5, Z5, Z5
+	VXORPD  Z6, Z6, Z6
 	TESTB   DI, DI
 	JZ      row63
-	VMOVUPD (AX)(R8*8), Z0
-	VMOVUPD 64(AX)(R8*8), Z1
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	VMOVUPD 256(AX), Z4
+	VMOVUPD 320(AX), Z5
+	VMOVUPD -64(AX)(R8*8), Z6
 
 row63:
-	TZCNTQ       R10, R11
-	VBROADCASTSD (BX)(R11*8), Z2
-	IMULQ        DX, R11
-	ADDQ         CX, R11
-	VFMADD231PD  (R11)(R8*8), Z2, Z0
-	VFMADD231PD  64(R11)(R8*8), Z2, Z1
-	BLSRQ        R10, R10
+	TZCNTQ       SI, DI
+	VBROADCASTSD (BX)(DI*8), Z7
+	IMULQ        DX, DI
+	ADDQ         CX, DI
+	VFMADD231PD  (DI), Z7, Z0
+	VFMADD231PD  64(DI), Z7, Z1
+	VFMADD231PD  128(DI), Z7, Z2
+	VFMADD231PD  192(DI), Z7, Z3
+	VFMADD231PD  256(DI), Z7, Z4
+	VFMADD231PD  320(DI), Z7, Z5
+	VFMADD231PD  -64(DI)(R8*8), Z7, Z6
+	BLSRQ        SI, SI
 	JNZ          row63
-	VMOVUPD      Z0, (AX)(R8*8)
-	VMOVUPD      Z1, 64(AX)(R8*8)
-	ADDQ         $0x00000010, R8
-	SUBQ         $0x00000010, R9
-	CMPQ         R9, $0x00000010
-	JGE          loop61
+	VMOVUPD      Z6, -64(AX)(R8*8)
+	VMOVUPD      Z5, 320(AX)
+	VMOVUPD      Z4, 256(AX)
+	VMOVUPD      Z3, 192(AX)
+	VMOVUPD      Z2, 128(AX)
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z0, (AX)
+	VZEROUPPER
+	RET
 
-done62:
+narrower62:
+	CMPQ    R8, $0x28
+	JLE     narrower64
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	VXORPD  Z4, Z4, Z4
+	VXORPD  Z5, Z5, Z5
+	TESTB   DI, DI
+	JZ      row65
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	VMOVUPD 256(AX), Z4
+	VMOVUPD -64(AX)(R8*8), Z5
+
+row65:
+	TZCNTQ       SI, DI
+	VBROADCASTSD (BX)(DI*8), Z6
+	IMULQ        DX, DI
+	ADDQ         CX, DI
+	VFMADD231PD  (DI), Z6, Z0
+	VFMADD231PD  64(DI), Z6, Z1
+	VFMADD231PD  128(DI), Z6, Z2
+	VFMADD231PD  192(DI), Z6, Z3
+	VFMADD231PD  256(DI), Z6, Z4
+	VFMADD231PD  -64(DI)(R8*8), Z6, Z5
+	BLSRQ        SI, SI
+	JNZ          row65
+	VMOVUPD      Z5, -64(AX)(R8*8)
+	VMOVUPD      Z4, 256(AX)
+	VMOVUPD      Z3, 192(AX)
+	VMOVUPD      Z2, 128(AX)
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z0, (AX)
+	VZEROUPPER
+	RET
+
+narrower64:
+	CMPQ    R8, $0x20
+	JLE     narrower66
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	VXORPD  Z4, Z4, Z4
+	TESTB   DI, DI
+	JZ      row67
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	VMOVUPD -64(AX)(R8*8), Z4
+
+row67:
+	TZCNTQ       SI, DI
+	VBROADCASTSD (BX)(DI*8), Z5
+	IMULQ        DX, DI
+	ADDQ         CX, DI
+	VFMADD231PD  (DI), Z5, Z0
+	VFMADD231PD  64(DI), Z5, Z1
+	VFMADD231PD  128(DI), Z5, Z2
+	VFMADD231PD  192(DI), Z5, Z3
+	VFMADD231PD  -64(DI)(R8*8), Z5, Z4
+	BLSRQ        SI, SI
+	JNZ          row67
+	VMOVUPD      Z4, -64(AX)(R8*8)
+	VMOVUPD      Z3, 192(AX)
+	VMOVUPD      Z2, 128(AX)
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z0, (AX)
+	VZEROUPPER
+	RET
+
+narrower66:
+	CMPQ    R8, $0x18
+	JLE     narrower68
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	TESTB   DI, DI
+	JZ      row69
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD -64(AX)(R8*8), Z3
+
+row69:
+	TZCNTQ       SI, DI
+	VBROADCASTSD (BX)(DI*8), Z4
+	IMULQ        DX, DI
+	ADDQ         CX, DI
+	VFMADD231PD  (DI), Z4, Z0
+	VFMADD231PD  64(DI), Z4, Z1
+	VFMADD231PD  128(DI), Z4, Z2
+	VFMADD231PD  -64(DI)(R8*8), Z4, Z3
+	BLSRQ        SI, SI
+	JNZ          row69
+	VMOVUPD      Z3, -64(AX)(R8*8)
+	VMOVUPD      Z2, 128(AX)
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z0, (AX)
+	VZEROUPPER
+	RET
+
+narrower68:
+	CMPQ    R8, $0x10
+	JLE     narrower70
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	TESTB   DI, DI
+	JZ      row71
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD -64(AX)(R8*8), Z2
+
+row71:
+	TZCNTQ       SI, DI
+	VBROADCASTSD (BX)(DI*8), Z3
+	IMULQ        DX, DI
+	ADDQ         CX, DI
+	VFMADD231PD  (DI), Z3, Z0
+	VFMADD231PD  64(DI), Z3, Z1
+	VFMADD231PD  -64(DI)(R8*8), Z3, Z2
+	BLSRQ        SI, SI
+	JNZ          row71
+	VMOVUPD      Z2, -64(AX)(R8*8)
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z0, (AX)
+	VZEROUPPER
+	RET
+
+narrower70:
+	CMPQ    R8, $0x08
+	JLE     narrower72
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	TESTB   DI, DI
+	JZ      row73
+	VMOVUPD (AX), Z0
+	VMOVUPD -64(AX)(R8*8), Z1
+
+row73:
+	TZCNTQ       SI, DI
+	VBROADCASTSD (BX)(DI*8), Z2
+	IMULQ        DX, DI
+	ADDQ         CX, DI
+	VFMADD231PD  (DI), Z2, Z0
+	VFMADD231PD  -64(DI)(R8*8), Z2, Z1
+	BLSRQ        SI, SI
+	JNZ          row73
+	VMOVUPD      Z1, -64(AX)(R8*8)
+	VMOVUPD      Z0, (AX)
+	VZEROUPPER
+	RET
+
+narrower72:
+	MOVQ R8, R9
+	XORQ R8, R8
 	CMPQ R9, $0x00000008
-	JLT  done65
+	JLT  done75
 
-loop64:
+loop74:
 	VXORPD  Z0, Z0, Z0
 	MOVQ    SI, R10
 	TESTB   DI, DI
-	JZ      row66
+	JZ      row76
 	VMOVUPD (AX)(R8*8), Z0
 
-row66:
+row76:
 	TZCNTQ       R10, R11
 	VBROADCASTSD (BX)(R11*8), Z1
 	IMULQ        DX, R11
 	ADDQ         CX, R11
 	VFMADD231PD  (R11)(R8*8), Z1, Z0
 	BLSRQ        R10, R10
-	JNZ          row66
+	JNZ          row76
 	VMOVUPD      Z0, (AX)(R8*8)
 	ADDQ         $0x00000008, R8
 	SUBQ         $0x00000008, R9
 	CMPQ         R9, $0x00000008
-	JGE          loop64
+	JGE          loop74
 
-done65:
+done75:
 	CMPQ      R9, $0x02
-	JLE       singly67
+	JLE       singly77
 	MOVQ      $-1, R10
 	BZHIQ     R9, R10, R10
 	KMOVW     R10, K1
 	VXORPD    Z0, Z0, Z0
 	TESTB     DI, DI
-	JZ        row69
+	JZ        row79
 	VXORPD    Z0, Z0, Z0
 	VMOVUPD.Z (AX)(R8*8), K1, Z0
 	VMOVUPD   Z0, Z0
 
-row69:
+row79:
 	TZCNTQ       SI, DI
 	VBROADCASTSD (BX)(DI*8), Z1
 	IMULQ        DX, DI
@@ -813,24 +1051,24 @@ row69:
 	VMOVUPD.Z    (DI)(R8*8), K1, Z2
 	VFMADD231PD  Z2, Z1, Z0
 	BLSRQ        SI, SI
-	JNZ          row69
+	JNZ          row79
 	VMOVUPD      Z0, K1, (AX)(R8*8)
-	JMP          done68
+	JMP          done78
 
-singly67:
+singly77:
 	CMPQ R9, $0x00000001
-	JLT  done71
+	JLT  done81
 
-loop70:
+loop80:
 	VXORPD  Z0, Z0, Z0
 	MOVQ    SI, R10
 	TESTB   DI, DI
-	JZ      row72
+	JZ      row82
 	VXORPD  Z0, Z0, Z0
 	VMOVSD  (AX)(R8*8), X0
 	VMOVUPD Z0, Z0
 
-row72:
+row82:
 	TZCNTQ       R10, R11
 	VBROADCASTSD (BX)(R11*8), Z1
 	IMULQ        DX, R11
@@ -839,15 +1077,15 @@ row72:
 	VMOVSD       (R11)(R8*8), X2
 	VFMADD231PD  Z2, Z1, Z0
 	BLSRQ        R10, R10
-	JNZ          row72
+	JNZ          row82
 	VMOVSD       X0, (AX)(R8*8)
 	ADDQ         $0x00000001, R8
 	SUBQ         $0x00000001, R9
 	CMPQ         R9, $0x00000001
-	JGE          loop70
+	JGE          loop80
 
-done71:
-done68:
+done81:
+done78:
 	VZEROUPPER
 	RET
 
@@ -884,9 +1122,9 @@ TEXT ·dotRowsAVX512(SB), NOSPLIT, $0-64
 	MOVQ   R11, R12
 	XORQ   R11, R11
 	CMPQ   R12, $0x00000008
-	JLT    done74
+	JLT    done84
 
-loop73:
+loop83:
 	VMOVUPD     (AX)(R11*8), Z8
 	VFMADD231PD (CX)(R11*8), Z8, Z0
 	VFMADD231PD (DX)(R11*8), Z8, Z1
@@ -899,11 +1137,11 @@ loop73:
 	ADDQ        $0x00000008, R11
 	SUBQ        $0x00000008, R12
 	CMPQ        R12, $0x00000008
-	JGE         loop73
+	JGE         loop83
 
-done74:
+done84:
 	CMPQ        R12, $0x02
-	JLE         singly75
+	JLE         singly85
 	MOVQ        $-1, R13
 	BZHIQ       R12, R13, R13
 	KMOVW       R13, K1
@@ -933,13 +1171,13 @@ done74:
 	VXORPD      Z9, Z9, Z9
 	VMOVUPD.Z   (R10)(R11*8), K1, Z9
 	VFMADD231PD Z9, Z8, Z7
-	JMP         done76
+	JMP         done86
 
-singly75:
+singly85:
 	CMPQ R12, $0x00000001
-	JLT  done78
+	JLT  done88
 
-loop77:
+loop87:
 	VXORPD      Z8, Z8, Z8
 	VMOVSD      (AX)(R11*8), X8
 	VXORPD      Z9, Z9, Z9
@@ -969,10 +1207,10 @@ loop77:
 	ADDQ        $0x00000001, R11
 	SUBQ        $0x00000001, R12
 	CMPQ        R12, $0x00000001
-	JGE         loop77
+	JGE         loop87
 
-done78:
-done76:
+done88:
+done86:
 	MOVQ       dst+0(FP), AX
 	VUNPCKLPD  Z1, Z0, Z8
 	VUNPCKHPD  Z1, Z0, Z0
@@ -1015,7 +1253,7 @@ TEXT ·symvLowerAVX512(SB), NOSPLIT, $0-88
 	IMULQ R9, DI
 	ADDQ  DI, CX
 
-strip79:
+strip89:
 	MOVQ         CX, R10
 	MOVQ         R9, R11
 	XORQ         R11, R11
@@ -1038,9 +1276,9 @@ strip79:
 	VBROADCASTSD 48(DX)(R9*1), Z14
 	VBROADCASTSD 56(DX)(R9*1), Z15
 	CMPQ         R11, R9
-	JGE          done81
+	JGE          done91
 
-tile80:
+tile90:
 	VMOVUPD     (DX)(R11*1), Z16
 	VMOVUPD     (AX)(R11*1), Z17
 	VMOVUPD     (R10), Z18
@@ -1072,9 +1310,9 @@ tile80:
 	ADDQ        $0x40, R8
 	ADDQ        $0x40, R11
 	CMPQ        R11, R9
-	JLT         tile80
+	JLT         tile90
 
-done81:
+done91:
 	VMOVUPD     (DX)(R9*1), Z16
 	VXORPD      Z17, Z17, Z17
 	VMOVUPD     (R10), Z18
@@ -1144,7 +1382,7 @@ done81:
 	ADDQ        DI, CX
 	ADDQ        $0x40, R9
 	CMPQ        R9, BX
-	JLT         strip79
+	JLT         strip89
 	VZEROUPPER
 	RET
 
@@ -1166,7 +1404,7 @@ TEXT ·symvUpperAVX512(SB), NOSPLIT, $0-88
 	IMULQ R9, DI
 	ADDQ  DI, CX
 
-strip82:
+strip92:
 	MOVQ         CX, R10
 	MOVQ         R9, R11
 	ADDQ         R9, R10
@@ -1234,9 +1472,9 @@ strip82:
 	ADDQ         $0x40, R8
 	ADDQ         $0x40, R11
 	CMPQ         R11, BX
-	JGE          done84
+	JGE          done94
 
-tile83:
+tile93:
 	VMOVUPD     (DX)(R11*1), Z16
 	VMOVUPD     (AX)(R11*1), Z18
 	VMOVUPD     (R10), Z19
@@ -1268,9 +1506,9 @@ tile83:
 	ADDQ        $0x40, R8
 	ADDQ        $0x40, R11
 	CMPQ        R11, BX
-	JLT         tile83
+	JLT         tile93
 
-done84:
+done94:
 	VUNPCKLPD  Z1, Z0, Z8
 	VUNPCKHPD  Z1, Z0, Z0
 	VADDPD     Z8, Z0, Z0
@@ -1297,7 +1535,7 @@ done84:
 	IMUL3Q     $0x00000008, SI, DI
 	SUBQ       DI, CX
 	SUBQ       $0x40, R9
-	JGE        strip82
+	JGE        strip92
 	VZEROUPPER
 	RET
 
@@ -1314,9 +1552,9 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-56
 	MOVQ   DX, BX
 	XORQ   DX, DX
 	CMPQ   BX, $0x00000010
-	JLT    done86
+	JLT    done96
 
-loop85:
+loop95:
 	VMOVUPD     (AX)(DX*8), Y4
 	VFMADD231PD (CX)(DX*8), Y4, Y0
 	VMOVUPD     32(AX)(DX*8), Y4
@@ -1328,25 +1566,25 @@ loop85:
 	ADDQ        $0x00000010, DX
 	SUBQ        $0x00000010, BX
 	CMPQ        BX, $0x00000010
-	JGE         loop85
+	JGE         loop95
 
-done86:
+done96:
 	CMPQ BX, $0x00000004
-	JLT  done88
+	JLT  done98
 
-loop87:
+loop97:
 	VMOVUPD     (AX)(DX*8), Y4
 	VFMADD231PD (CX)(DX*8), Y4, Y0
 	ADDQ        $0x00000004, DX
 	SUBQ        $0x00000004, BX
 	CMPQ        BX, $0x00000004
-	JGE         loop87
+	JGE         loop97
 
-done88:
+done98:
 	CMPQ BX, $0x00000001
-	JLT  done92
+	JLT  done102
 
-loop91:
+loop101:
 	VXORPD      Y4, Y4, Y4
 	VMOVSD      (CX)(DX*8), X4
 	VXORPD      Y5, Y5, Y5
@@ -1355,9 +1593,9 @@ loop91:
 	ADDQ        $0x00000001, DX
 	SUBQ        $0x00000001, BX
 	CMPQ        BX, $0x00000001
-	JGE         loop91
+	JGE         loop101
 
-done92:
+done102:
 	VADDPD       Y3, Y0, Y0
 	VADDPD       Y2, Y1, Y1
 	VADDPD       Y1, Y0, Y0
@@ -1384,9 +1622,9 @@ TEXT ·asumAVX2(SB), NOSPLIT, $0-32
 	MOVQ         CX, DX
 	XORQ         CX, CX
 	CMPQ         DX, $0x00000010
-	JLT          done94
+	JLT          done104
 
-loop93:
+loop103:
 	VANDPD (AX)(CX*8), Y0, Y5
 	VADDPD Y5, Y1, Y1
 	VANDPD 32(AX)(CX*8), Y0, Y5
@@ -1398,25 +1636,25 @@ loop93:
 	ADDQ   $0x00000010, CX
 	SUBQ   $0x00000010, DX
 	CMPQ   DX, $0x00000010
-	JGE    loop93
+	JGE    loop103
 
-done94:
+done104:
 	CMPQ DX, $0x00000004
-	JLT  done96
+	JLT  done106
 
-loop95:
+loop105:
 	VANDPD (AX)(CX*8), Y0, Y5
 	VADDPD Y5, Y1, Y1
 	ADDQ   $0x00000004, CX
 	SUBQ   $0x00000004, DX
 	CMPQ   DX, $0x00000004
-	JGE    loop95
+	JGE    loop105
 
-done96:
+done106:
 	CMPQ DX, $0x00000001
-	JLT  done100
+	JLT  done110
 
-loop99:
+loop109:
 	VXORPD Y5, Y5, Y5
 	VMOVSD (AX)(CX*8), X5
 	VANDPD Y5, Y0, Y5
@@ -1424,9 +1662,9 @@ loop99:
 	ADDQ   $0x00000001, CX
 	SUBQ   $0x00000001, DX
 	CMPQ   DX, $0x00000001
-	JGE    loop99
+	JGE    loop109
 
-done100:
+done110:
 	VADDPD       Y4, Y1, Y1
 	VADDPD       Y3, Y2, Y2
 	VADDPD       Y2, Y1, Y1
@@ -1448,9 +1686,9 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
 	MOVQ         DX, BX
 	XORQ         DX, DX
 	CMPQ         BX, $0x00000010
-	JLT          done102
+	JLT          done112
 
-loop101:
+loop111:
 	VMULPD  (CX)(DX*8), Y0, Y1
 	VMOVUPD Y1, (AX)(DX*8)
 	VMULPD  32(CX)(DX*8), Y0, Y1
@@ -1462,25 +1700,25 @@ loop101:
 	ADDQ    $0x00000010, DX
 	SUBQ    $0x00000010, BX
 	CMPQ    BX, $0x00000010
-	JGE     loop101
+	JGE     loop111
 
-done102:
+done112:
 	CMPQ BX, $0x00000004
-	JLT  done104
+	JLT  done114
 
-loop103:
+loop113:
 	VMULPD  (CX)(DX*8), Y0, Y1
 	VMOVUPD Y1, (AX)(DX*8)
 	ADDQ    $0x00000004, DX
 	SUBQ    $0x00000004, BX
 	CMPQ    BX, $0x00000004
-	JGE     loop103
+	JGE     loop113
 
-done104:
+done114:
 	CMPQ BX, $0x00000001
-	JLT  done108
+	JLT  done118
 
-loop107:
+loop117:
 	VXORPD Y1, Y1, Y1
 	VMOVSD (CX)(DX*8), X1
 	VMULPD Y1, Y0, Y1
@@ -1488,9 +1726,9 @@ loop107:
 	ADDQ   $0x00000001, DX
 	SUBQ   $0x00000001, BX
 	CMPQ   BX, $0x00000001
-	JGE    loop107
+	JGE    loop117
 
-done108:
+done118:
 	VZEROUPPER
 	RET
 
@@ -1506,9 +1744,9 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-88
 	MOVQ         BX, SI
 	XORQ         BX, BX
 	CMPQ         SI, $0x00000010
-	JLT          done110
+	JLT          done120
 
-loop109:
+loop119:
 	VMULPD      (CX)(BX*8), Y0, Y2
 	VFMADD231PD (DX)(BX*8), Y1, Y2
 	VMOVUPD     Y2, (AX)(BX*8)
@@ -1524,26 +1762,26 @@ loop109:
 	ADDQ        $0x00000010, BX
 	SUBQ        $0x00000010, SI
 	CMPQ        SI, $0x00000010
-	JGE         loop109
+	JGE         loop119
 
-done110:
+done120:
 	CMPQ SI, $0x00000004
-	JLT  done112
+	JLT  done122
 
-loop111:
+loop121:
 	VMULPD      (CX)(BX*8), Y0, Y2
 	VFMADD231PD (DX)(BX*8), Y1, Y2
 	VMOVUPD     Y2, (AX)(BX*8)
 	ADDQ        $0x00000004, BX
 	SUBQ        $0x00000004, SI
 	CMPQ        SI, $0x00000004
-	JGE         loop111
+	JGE         loop121
 
-done112:
+done122:
 	CMPQ SI, $0x00000001
-	JLT  done116
+	JLT  done126
 
-loop115:
+loop125:
 	VXORPD      Y2, Y2, Y2
 	VMOVSD      (CX)(BX*8), X2
 	VMULPD      Y2, Y0, Y2
@@ -1554,9 +1792,9 @@ loop115:
 	ADDQ        $0x00000001, BX
 	SUBQ        $0x00000001, SI
 	CMPQ        SI, $0x00000001
-	JGE         loop115
+	JGE         loop125
 
-done116:
+done126:
 	VZEROUPPER
 	RET
 
@@ -1582,9 +1820,9 @@ TEXT ·softThresholdAVX2(SB), NOSPLIT, $0-64
 	MOVQ         DX, BX
 	XORQ         DX, DX
 	CMPQ         BX, $0x00000010
-	JLT          done118
+	JLT          done128
 
-loop117:
+loop127:
 	VMOVUPD      (CX)(DX*8), Y8
 	VMINPD       Y8, Y0, Y9
 	VMAXPD       Y9, Y1, Y9
@@ -1616,13 +1854,13 @@ loop117:
 	ADDQ         $0x00000010, DX
 	SUBQ         $0x00000010, BX
 	CMPQ         BX, $0x00000010
-	JGE          loop117
+	JGE          loop127
 
-done118:
+done128:
 	CMPQ BX, $0x00000004
-	JLT  done120
+	JLT  done130
 
-loop119:
+loop129:
 	VMOVUPD      (CX)(DX*8), Y8
 	VMINPD       Y8, Y0, Y9
 	VMAXPD       Y9, Y1, Y9
@@ -1633,13 +1871,13 @@ loop119:
 	ADDQ         $0x00000004, DX
 	SUBQ         $0x00000004, BX
 	CMPQ         BX, $0x00000004
-	JGE          loop119
+	JGE          loop129
 
-done120:
+done130:
 	CMPQ BX, $0x00000001
-	JLT  done124
+	JLT  done134
 
-loop123:
+loop133:
 	VXORPD       Y8, Y8, Y8
 	VMOVSD       (CX)(DX*8), X8
 	VMINPD       Y8, Y0, Y9
@@ -1651,9 +1889,9 @@ loop123:
 	ADDQ         $0x00000001, DX
 	SUBQ         $0x00000001, BX
 	CMPQ         BX, $0x00000001
-	JGE          loop123
+	JGE          loop133
 
-done124:
+done134:
 	VADDPD       Y7, Y4, Y4
 	VADDPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
@@ -1675,9 +1913,9 @@ TEXT ·supportAVX2(SB), NOSPLIT, $0-32
 	MOVQ   DX, BX
 	XORQ   DX, DX
 	CMPQ   BX, $0x00000004
-	JLT    done126
+	JLT    done136
 
-loop125:
+loop135:
 	VCMPPD    $0x04, (AX)(DX*8), Y0, Y1
 	VMOVMSKPD Y1, SI
 	SHLXQ     DX, SI, SI
@@ -1685,13 +1923,13 @@ loop125:
 	ADDQ      $0x00000004, DX
 	SUBQ      $0x00000004, BX
 	CMPQ      BX, $0x00000004
-	JGE       loop125
+	JGE       loop135
 
-done126:
+done136:
 	CMPQ BX, $0x00000001
-	JLT  done130
+	JLT  done140
 
-loop129:
+loop139:
 	VXORPD    Y1, Y1, Y1
 	VMOVSD    (AX)(DX*8), X1
 	VCMPPD    $0x04, Y1, Y0, Y1
@@ -1701,9 +1939,9 @@ loop129:
 	ADDQ      $0x00000001, DX
 	SUBQ      $0x00000001, BX
 	CMPQ      BX, $0x00000001
-	JGE       loop129
+	JGE       loop139
 
-done130:
+done140:
 	MOVQ CX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -1723,9 +1961,9 @@ TEXT ·dotAxpyAVX2(SB), NOSPLIT, $0-88
 	MOVQ         BX, SI
 	XORQ         BX, BX
 	CMPQ         SI, $0x00000010
-	JLT          done132
+	JLT          done142
 
-loop131:
+loop141:
 	VMOVUPD     (CX)(BX*8), Y5
 	VFMADD231PD (DX)(BX*8), Y5, Y1
 	VFMADD213PD (AX)(BX*8), Y0, Y5
@@ -1745,13 +1983,13 @@ loop131:
 	ADDQ        $0x00000010, BX
 	SUBQ        $0x00000010, SI
 	CMPQ        SI, $0x00000010
-	JGE         loop131
+	JGE         loop141
 
-done132:
+done142:
 	CMPQ SI, $0x00000004
-	JLT  done134
+	JLT  done144
 
-loop133:
+loop143:
 	VMOVUPD     (CX)(BX*8), Y5
 	VFMADD231PD (DX)(BX*8), Y5, Y1
 	VFMADD213PD (AX)(BX*8), Y0, Y5
@@ -1759,13 +1997,13 @@ loop133:
 	ADDQ        $0x00000004, BX
 	SUBQ        $0x00000004, SI
 	CMPQ        SI, $0x00000004
-	JGE         loop133
+	JGE         loop143
 
-done134:
+done144:
 	CMPQ SI, $0x00000001
-	JLT  done138
+	JLT  done148
 
-loop137:
+loop147:
 	VXORPD      Y5, Y5, Y5
 	VMOVSD      (CX)(BX*8), X5
 	VXORPD      Y6, Y6, Y6
@@ -1778,9 +2016,9 @@ loop137:
 	ADDQ        $0x00000001, BX
 	SUBQ        $0x00000001, SI
 	CMPQ        SI, $0x00000001
-	JGE         loop137
+	JGE         loop147
 
-done138:
+done148:
 	VADDPD       Y4, Y1, Y1
 	VADDPD       Y3, Y2, Y2
 	VADDPD       Y2, Y1, Y1
@@ -1803,12 +2041,10 @@ TEXT ·addRowsAVX2(SB), NOSPLIT, $0-89
 	MOVQ set+80(FP), SI
 	MOVB keep+88(FP), DI
 	MOVQ dst_len+8(FP), R8
-	MOVQ R8, R9
-	XORQ R8, R8
-	CMPQ R9, $0x00000020
-	JLT  done140
 
-loop139:
+panel149:
+	CMPQ    R8, $0x24
+	JLE     narrower150
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
 	VXORPD  Y2, Y2, Y2
@@ -1817,151 +2053,391 @@ loop139:
 	VXORPD  Y5, Y5, Y5
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
-	MOVQ    SI, R10
+	MOVQ    SI, R9
 	TESTB   DI, DI
-	JZ      row141
-	VMOVUPD (AX)(R8*8), Y0
-	VMOVUPD 32(AX)(R8*8), Y1
-	VMOVUPD 64(AX)(R8*8), Y2
-	VMOVUPD 96(AX)(R8*8), Y3
-	VMOVUPD 128(AX)(R8*8), Y4
-	VMOVUPD 160(AX)(R8*8), Y5
-	VMOVUPD 192(AX)(R8*8), Y6
-	VMOVUPD 224(AX)(R8*8), Y7
+	JZ      row151
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	VMOVUPD 128(AX), Y4
+	VMOVUPD 160(AX), Y5
+	VMOVUPD 192(AX), Y6
+	VMOVUPD 224(AX), Y7
 
-row141:
-	TZCNTQ       R10, R11
-	VBROADCASTSD (BX)(R11*8), Y8
-	IMULQ        DX, R11
-	ADDQ         CX, R11
-	VFMADD231PD  (R11)(R8*8), Y8, Y0
-	VFMADD231PD  32(R11)(R8*8), Y8, Y1
-	VFMADD231PD  64(R11)(R8*8), Y8, Y2
-	VFMADD231PD  96(R11)(R8*8), Y8, Y3
-	VFMADD231PD  128(R11)(R8*8), Y8, Y4
-	VFMADD231PD  160(R11)(R8*8), Y8, Y5
-	VFMADD231PD  192(R11)(R8*8), Y8, Y6
-	VFMADD231PD  224(R11)(R8*8), Y8, Y7
-	BLSRQ        R10, R10
-	JNZ          row141
-	VMOVUPD      Y0, (AX)(R8*8)
-	VMOVUPD      Y1, 32(AX)(R8*8)
-	VMOVUPD      Y2, 64(AX)(R8*8)
-	VMOVUPD      Y3, 96(AX)(R8*8)
-	VMOVUPD      Y4, 128(AX)(R8*8)
-	VMOVUPD      Y5, 160(AX)(R8*8)
-	VMOVUPD      Y6, 192(AX)(R8*8)
-	VMOVUPD      Y7, 224(AX)(R8*8)
-	ADDQ         $0x00000020, R8
-	SUBQ         $0x00000020, R9
-	CMPQ         R9, $0x00000020
-	JGE          loop139
+row151:
+	TZCNTQ       R9, R10
+	VBROADCASTSD (BX)(R10*8), Y8
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VFMADD231PD  (R10), Y8, Y0
+	VFMADD231PD  32(R10), Y8, Y1
+	VFMADD231PD  64(R10), Y8, Y2
+	VFMADD231PD  96(R10), Y8, Y3
+	VFMADD231PD  128(R10), Y8, Y4
+	VFMADD231PD  160(R10), Y8, Y5
+	VFMADD231PD  192(R10), Y8, Y6
+	VFMADD231PD  224(R10), Y8, Y7
+	BLSRQ        R9, R9
+	JNZ          row151
+	VMOVUPD      Y7, 224(AX)
+	VMOVUPD      Y6, 192(AX)
+	VMOVUPD      Y5, 160(AX)
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y0, (AX)
+	ADDQ         $0x00000100, AX
+	ADDQ         $0x00000100, CX
+	SUBQ         $0x20, R8
+	JMP          panel149
 
-done140:
-	CMPQ R9, $0x00000010
-	JLT  done143
-
-loop142:
+narrower150:
+	CMPQ    R8, $0x20
+	JLE     narrower152
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
 	VXORPD  Y2, Y2, Y2
 	VXORPD  Y3, Y3, Y3
-	MOVQ    SI, R10
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
 	TESTB   DI, DI
-	JZ      row144
-	VMOVUPD (AX)(R8*8), Y0
-	VMOVUPD 32(AX)(R8*8), Y1
-	VMOVUPD 64(AX)(R8*8), Y2
-	VMOVUPD 96(AX)(R8*8), Y3
+	JZ      row153
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	VMOVUPD 128(AX), Y4
+	VMOVUPD 160(AX), Y5
+	VMOVUPD 192(AX), Y6
+	VMOVUPD 224(AX), Y7
+	VMOVUPD -32(AX)(R8*8), Y8
 
-row144:
-	TZCNTQ       R10, R11
-	VBROADCASTSD (BX)(R11*8), Y4
-	IMULQ        DX, R11
-	ADDQ         CX, R11
-	VFMADD231PD  (R11)(R8*8), Y4, Y0
-	VFMADD231PD  32(R11)(R8*8), Y4, Y1
-	VFMADD231PD  64(R11)(R8*8), Y4, Y2
-	VFMADD231PD  96(R11)(R8*8), Y4, Y3
-	BLSRQ        R10, R10
-	JNZ          row144
-	VMOVUPD      Y0, (AX)(R8*8)
-	VMOVUPD      Y1, 32(AX)(R8*8)
-	VMOVUPD      Y2, 64(AX)(R8*8)
-	VMOVUPD      Y3, 96(AX)(R8*8)
-	ADDQ         $0x00000010, R8
-	SUBQ         $0x00000010, R9
-	CMPQ         R9, $0x00000010
-	JGE          loop142
+row153:
+	TZCNTQ       SI, DI
+	VBROADCASTSD (BX)(DI*8), Y9
+	IMULQ        DX, DI
+	ADDQ         CX, DI
+	VFMADD231PD  (DI), Y9, Y0
+	VFMADD231PD  32(DI), Y9, Y1
+	VFMADD231PD  64(DI), Y9, Y2
+	VFMADD231PD  96(DI), Y9, Y3
+	VFMADD231PD  128(DI), Y9, Y4
+	VFMADD231PD  160(DI), Y9, Y5
+	VFMADD231PD  192(DI), Y9, Y6
+	VFMADD231PD  224(DI), Y9, Y7
+	VFMADD231PD  -32(DI)(R8*8), Y9, Y8
+	BLSRQ        SI, SI
+	JNZ          row153
+	VMOVUPD      Y8, -32(AX)(R8*8)
+	VMOVUPD      Y7, 224(AX)
+	VMOVUPD      Y6, 192(AX)
+	VMOVUPD      Y5, 160(AX)
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y0, (AX)
+	VZEROUPPER
+	RET
 
-done143:
-	CMPQ R9, $0x00000008
-	JLT  done146
-
-loop145:
+narrower152:
+	CMPQ    R8, $0x1c
+	JLE     narrower154
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
-	MOVQ    SI, R10
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
 	TESTB   DI, DI
-	JZ      row147
-	VMOVUPD (AX)(R8*8), Y0
-	VMOVUPD 32(AX)(R8*8), Y1
+	JZ      row155
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	VMOVUPD 128(AX), Y4
+	VMOVUPD 160(AX), Y5
+	VMOVUPD 192(AX), Y6
+	VMOVUPD -32(AX)(R8*8), Y7
 
-row147:
-	TZCNTQ       R10, R11
-	VBROADCASTSD (BX)(R11*8), Y2
-	IMULQ        DX, R11
-	ADDQ         CX, R11
-	VFMADD231PD  (R11)(R8*8), Y2, Y0
-	VFMADD231PD  32(R11)(R8*8), Y2, Y1
-	BLSRQ        R10, R10
-	JNZ          row147
-	VMOVUPD      Y0, (AX)(R8*8)
-	VMOVUPD      Y1, 32(AX)(R8*8)
-	ADDQ         $0x00000008, R8
-	SUBQ         $0x00000008, R9
-	CMPQ         R9, $0x00000008
-	JGE          loop145
+row155:
+	TZCNTQ       SI, DI
+	VBROADCASTSD (BX)(DI*8), Y8
+	IMULQ        DX, DI
+	ADDQ         CX, DI
+	VFMADD231PD  (DI), Y8, Y0
+	VFMADD231PD  32(DI), Y8, Y1
+	VFMADD231PD  64(DI), Y8, Y2
+	VFMADD231PD  96(DI), Y8, Y3
+	VFMADD231PD  128(DI), Y8, Y4
+	VFMADD231PD  160(DI), Y8, Y5
+	VFMADD231PD  192(DI), Y8, Y6
+	VFMADD231PD  -32(DI)(R8*8), Y8, Y7
+	BLSRQ        SI, SI
+	JNZ          row155
+	VMOVUPD      Y7, -32(AX)(R8*8)
+	VMOVUPD      Y6, 192(AX)
+	VMOVUPD      Y5, 160(AX)
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y0, (AX)
+	VZEROUPPER
+	RET
 
-done146:
+narrower154:
+	CMPQ    R8, $0x18
+	JLE     narrower156
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	TESTB   DI, DI
+	JZ      row157
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	VMOVUPD 128(AX), Y4
+	VMOVUPD 160(AX), Y5
+	VMOVUPD -32(AX)(R8*8), Y6
+
+row157:
+	TZCNTQ       SI, DI
+	VBROADCASTSD (BX)(DI*8), Y7
+	IMULQ        DX, DI
+	ADDQ         CX, DI
+	VFMADD231PD  (DI), Y7, Y0
+	VFMADD231PD  32(DI), Y7, Y1
+	VFMADD231PD  64(DI), Y7, Y2
+	VFMADD231PD  96(DI), Y7, Y3
+	VFMADD231PD  128(DI), Y7, Y4
+	VFMADD231PD  160(DI), Y7, Y5
+	VFMADD231PD  -32(DI)(R8*8), Y7, Y6
+	BLSRQ        SI, SI
+	JNZ          row157
+	VMOVUPD      Y6, -32(AX)(R8*8)
+	VMOVUPD      Y5, 160(AX)
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y0, (AX)
+	VZEROUPPER
+	RET
+
+narrower156:
+	CMPQ    R8, $0x14
+	JLE     narrower158
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	TESTB   DI, DI
+	JZ      row159
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	VMOVUPD 128(AX), Y4
+	VMOVUPD -32(AX)(R8*8), Y5
+
+row159:
+	TZCNTQ       SI, DI
+	VBROADCASTSD (BX)(DI*8), Y6
+	IMULQ        DX, DI
+	ADDQ         CX, DI
+	VFMADD231PD  (DI), Y6, Y0
+	VFMADD231PD  32(DI), Y6, Y1
+	VFMADD231PD  64(DI), Y6, Y2
+	VFMADD231PD  96(DI), Y6, Y3
+	VFMADD231PD  128(DI), Y6, Y4
+	VFMADD231PD  -32(DI)(R8*8), Y6, Y5
+	BLSRQ        SI, SI
+	JNZ          row159
+	VMOVUPD      Y5, -32(AX)(R8*8)
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y0, (AX)
+	VZEROUPPER
+	RET
+
+narrower158:
+	CMPQ    R8, $0x10
+	JLE     narrower160
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	TESTB   DI, DI
+	JZ      row161
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	VMOVUPD -32(AX)(R8*8), Y4
+
+row161:
+	TZCNTQ       SI, DI
+	VBROADCASTSD (BX)(DI*8), Y5
+	IMULQ        DX, DI
+	ADDQ         CX, DI
+	VFMADD231PD  (DI), Y5, Y0
+	VFMADD231PD  32(DI), Y5, Y1
+	VFMADD231PD  64(DI), Y5, Y2
+	VFMADD231PD  96(DI), Y5, Y3
+	VFMADD231PD  -32(DI)(R8*8), Y5, Y4
+	BLSRQ        SI, SI
+	JNZ          row161
+	VMOVUPD      Y4, -32(AX)(R8*8)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y0, (AX)
+	VZEROUPPER
+	RET
+
+narrower160:
+	CMPQ    R8, $0x0c
+	JLE     narrower162
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	TESTB   DI, DI
+	JZ      row163
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD -32(AX)(R8*8), Y3
+
+row163:
+	TZCNTQ       SI, DI
+	VBROADCASTSD (BX)(DI*8), Y4
+	IMULQ        DX, DI
+	ADDQ         CX, DI
+	VFMADD231PD  (DI), Y4, Y0
+	VFMADD231PD  32(DI), Y4, Y1
+	VFMADD231PD  64(DI), Y4, Y2
+	VFMADD231PD  -32(DI)(R8*8), Y4, Y3
+	BLSRQ        SI, SI
+	JNZ          row163
+	VMOVUPD      Y3, -32(AX)(R8*8)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y0, (AX)
+	VZEROUPPER
+	RET
+
+narrower162:
+	CMPQ    R8, $0x08
+	JLE     narrower164
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	TESTB   DI, DI
+	JZ      row165
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD -32(AX)(R8*8), Y2
+
+row165:
+	TZCNTQ       SI, DI
+	VBROADCASTSD (BX)(DI*8), Y3
+	IMULQ        DX, DI
+	ADDQ         CX, DI
+	VFMADD231PD  (DI), Y3, Y0
+	VFMADD231PD  32(DI), Y3, Y1
+	VFMADD231PD  -32(DI)(R8*8), Y3, Y2
+	BLSRQ        SI, SI
+	JNZ          row165
+	VMOVUPD      Y2, -32(AX)(R8*8)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y0, (AX)
+	VZEROUPPER
+	RET
+
+narrower164:
+	CMPQ    R8, $0x04
+	JLE     narrower166
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	TESTB   DI, DI
+	JZ      row167
+	VMOVUPD (AX), Y0
+	VMOVUPD -32(AX)(R8*8), Y1
+
+row167:
+	TZCNTQ       SI, DI
+	VBROADCASTSD (BX)(DI*8), Y2
+	IMULQ        DX, DI
+	ADDQ         CX, DI
+	VFMADD231PD  (DI), Y2, Y0
+	VFMADD231PD  -32(DI)(R8*8), Y2, Y1
+	BLSRQ        SI, SI
+	JNZ          row167
+	VMOVUPD      Y1, -32(AX)(R8*8)
+	VMOVUPD      Y0, (AX)
+	VZEROUPPER
+	RET
+
+narrower166:
+	MOVQ R8, R9
+	XORQ R8, R8
 	CMPQ R9, $0x00000004
-	JLT  done149
+	JLT  done169
 
-loop148:
+loop168:
 	VXORPD  Y0, Y0, Y0
 	MOVQ    SI, R10
 	TESTB   DI, DI
-	JZ      row150
+	JZ      row170
 	VMOVUPD (AX)(R8*8), Y0
 
-row150:
+row170:
 	TZCNTQ       R10, R11
 	VBROADCASTSD (BX)(R11*8), Y1
 	IMULQ        DX, R11
 	ADDQ         CX, R11
 	VFMADD231PD  (R11)(R8*8), Y1, Y0
 	BLSRQ        R10, R10
-	JNZ          row150
+	JNZ          row170
 	VMOVUPD      Y0, (AX)(R8*8)
 	ADDQ         $0x00000004, R8
 	SUBQ         $0x00000004, R9
 	CMPQ         R9, $0x00000004
-	JGE          loop148
+	JGE          loop168
 
-done149:
+done169:
 	CMPQ R9, $0x00000001
-	JLT  done154
+	JLT  done174
 
-loop153:
+loop173:
 	VXORPD  Y0, Y0, Y0
 	MOVQ    SI, R10
 	TESTB   DI, DI
-	JZ      row155
+	JZ      row175
 	VXORPD  Y0, Y0, Y0
 	VMOVSD  (AX)(R8*8), X0
 	VMOVUPD Y0, Y0
 
-row155:
+row175:
 	TZCNTQ       R10, R11
 	VBROADCASTSD (BX)(R11*8), Y1
 	IMULQ        DX, R11
@@ -1970,14 +2446,14 @@ row155:
 	VMOVSD       (R11)(R8*8), X2
 	VFMADD231PD  Y2, Y1, Y0
 	BLSRQ        R10, R10
-	JNZ          row155
+	JNZ          row175
 	VMOVSD       X0, (AX)(R8*8)
 	ADDQ         $0x00000001, R8
 	SUBQ         $0x00000001, R9
 	CMPQ         R9, $0x00000001
-	JGE          loop153
+	JGE          loop173
 
-done154:
+done174:
 	VZEROUPPER
 	RET
 
@@ -2014,9 +2490,9 @@ TEXT ·dotRowsAVX2(SB), NOSPLIT, $0-64
 	MOVQ   R11, R12
 	XORQ   R11, R11
 	CMPQ   R12, $0x00000004
-	JLT    done157
+	JLT    done177
 
-loop156:
+loop176:
 	VMOVUPD     (AX)(R11*8), Y8
 	VFMADD231PD (CX)(R11*8), Y8, Y0
 	VFMADD231PD (DX)(R11*8), Y8, Y1
@@ -2029,13 +2505,13 @@ loop156:
 	ADDQ        $0x00000004, R11
 	SUBQ        $0x00000004, R12
 	CMPQ        R12, $0x00000004
-	JGE         loop156
+	JGE         loop176
 
-done157:
+done177:
 	CMPQ R12, $0x00000001
-	JLT  done161
+	JLT  done181
 
-loop160:
+loop180:
 	VXORPD      Y8, Y8, Y8
 	VMOVSD      (AX)(R11*8), X8
 	VXORPD      Y9, Y9, Y9
@@ -2065,9 +2541,9 @@ loop160:
 	ADDQ        $0x00000001, R11
 	SUBQ        $0x00000001, R12
 	CMPQ        R12, $0x00000001
-	JGE         loop160
+	JGE         loop180
 
-done161:
+done181:
 	MOVQ       dst+0(FP), AX
 	VUNPCKLPD  Y1, Y0, Y8
 	VUNPCKHPD  Y1, Y0, Y0
@@ -2108,7 +2584,7 @@ TEXT ·symvLowerAVX2(SB), NOSPLIT, $0-88
 	IMULQ R8, DI
 	ADDQ  DI, CX
 
-strip162:
+strip182:
 	MOVQ         CX, R9
 	MOVQ         R8, R10
 	XORQ         R10, R10
@@ -2122,9 +2598,9 @@ strip162:
 	VBROADCASTSD 16(DX)(R8*1), Y6
 	VBROADCASTSD 24(DX)(R8*1), Y7
 	CMPQ         R10, R8
-	JGE          done164
+	JGE          done184
 
-tile163:
+tile183:
 	VMOVUPD     (DX)(R10*1), Y8
 	VMOVUPD     (AX)(R10*1), Y9
 	VMOVUPD     (R9), Y10
@@ -2143,9 +2619,9 @@ tile163:
 	ADDQ        $0x20, R9
 	ADDQ        $0x20, R10
 	CMPQ        R10, R8
-	JLT         tile163
+	JLT         tile183
 
-done164:
+done184:
 	VMOVUPD     (DX)(R8*1), Y8
 	VXORPD      Y9, Y9, Y9
 	VMOVUPD     (R9), Y10
@@ -2183,7 +2659,7 @@ done164:
 	ADDQ        DI, CX
 	ADDQ        $0x20, R8
 	CMPQ        R8, BX
-	JLT         strip162
+	JLT         strip182
 	VZEROUPPER
 	RET
 
@@ -2205,7 +2681,7 @@ TEXT ·symvUpperAVX2(SB), NOSPLIT, $0-88
 	IMULQ R8, DI
 	ADDQ  DI, CX
 
-strip165:
+strip185:
 	MOVQ         CX, R9
 	MOVQ         R8, R10
 	ADDQ         R8, R9
@@ -2243,9 +2719,9 @@ strip165:
 	ADDQ         $0x20, R9
 	ADDQ         $0x20, R10
 	CMPQ         R10, BX
-	JGE          done167
+	JGE          done187
 
-tile166:
+tile186:
 	VMOVUPD     (DX)(R10*1), Y8
 	VMOVUPD     (AX)(R10*1), Y10
 	VMOVUPD     (R9), Y11
@@ -2264,9 +2740,9 @@ tile166:
 	ADDQ        $0x20, R9
 	ADDQ        $0x20, R10
 	CMPQ        R10, BX
-	JLT         tile166
+	JLT         tile186
 
-done167:
+done187:
 	VUNPCKLPD  Y1, Y0, Y4
 	VUNPCKHPD  Y1, Y0, Y0
 	VADDPD     Y4, Y0, Y0
@@ -2281,6 +2757,6 @@ done167:
 	IMUL3Q     $0x00000004, SI, DI
 	SUBQ       DI, CX
 	SUBQ       $0x20, R8
-	JGE        strip165
+	JGE        strip185
 	VZEROUPPER
 	RET

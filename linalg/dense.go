@@ -15,17 +15,23 @@ import (
 // triangle or, when x is mostly zero, only the rows that x selects.
 //
 // It keeps whole rows, one triangle in single precision for [Dense.ApplyWithin],
-// and up to order 1024 another in the layout of [Packed]: 14n² bytes at most, and
-// 10n² above that order.
+// and up to order 1024 another in the layout of [Packed]: 14n² bytes, and 10n²
+// above that order. Small matrices need only one of the three.
 type Dense struct {
-	rows  blas64.General
-	tiles tiled.Double  // of order zero where it would not pay
-	rough *tiled.Single // nil where it would not pay
+	n     int
+	rows  blas64.General // each of the three is empty where it would not pay
+	tiles tiled.Double
+	rough tiled.Single
 }
 
-// mostTiled is the greatest order at which tiles are worth their memory. They
-// are read faster than rows from a cache, but hardly from main memory.
-const mostTiled = 1024
+const (
+	// Up to order mostUntiled whole rows stay in the first cache, from which AVX
+	// reads them as fast as it multiplies.
+	mostUntiled = 64
+	// Above order mostTiled tiles are not worth their memory. They are read faster
+	// than rows from a cache, but hardly from main memory.
+	mostTiled = 1024
+)
 
 // NewDense returns a copy of a. A matrix that stores both triangles must be
 // symmetric up to rounding; its lower triangle is used.
@@ -40,9 +46,11 @@ func newDense(src source, err error) (*Dense, error) {
 		return nil, err
 	}
 	n := src.raw.N
-	stride := vector.Stride(n)
-	d := &Dense{rows: blas64.General{Rows: n, Cols: n, Stride: stride, Data: vector.Aligned(n * stride)}, rough: newRough(n)}
-	if n <= tiled.Small || n <= mostTiled && !cpu.OpenBLAS {
+	d := &Dense{n: n, rough: newRough(n)}
+	if stride := vector.Stride(n); n > tiled.Small {
+		d.rows = blas64.General{Rows: n, Cols: n, Stride: stride, Data: vector.Aligned(n * stride)}
+	}
+	if n <= tiled.Small || n <= mostTiled && !cpu.OpenBLAS && (n > mostUntiled || !cpu.AVX2) {
 		d.tiles = tiled.NewDouble(n)
 	}
 	return d, d.load(src, nil)
@@ -55,39 +63,31 @@ func (d *Dense) Update(a mat.Matrix) error { return d.load(checkMatrix(a, d.Dim(
 func (d *Dense) UpdateRaw(a blas64.Symmetric) error { return d.load(checkRaw(a, d.Dim())) }
 
 func (d *Dense) load(src source, err error) error {
-	if err != nil {
-		return err
+	switch {
+	case err != nil:
+	case d.n <= tiled.Small:
+		src.copyTo(&d.tiles)
+	case src.other != nil:
+		src.each(func(i, j int, v float64) { d.row(i)[j], d.row(j)[i] = v, v })
+		own := d.triangle(blas.Lower)
+		tiled.Load(d.rows, &d.tiles, &d.rough, own, tiled.Bound(own))
+	default:
+		tiled.Load(d.rows, &d.tiles, &d.rough, src.raw, src.bound)
 	}
-	if src.other != nil {
-		src.each(func(i, j int, v float64) { d.row(i)[j] = v })
-		tiled.Mirror(d.triangle(blas.Lower))
-	} else {
-		for i := range d.Dim() {
-			lo, hi := stored(src.raw, i)
-			copy(d.row(i)[lo:], src.raw.Data[i*src.raw.Stride:][lo:hi])
-		}
-		tiled.Mirror(d.triangle(src.raw.Uplo))
-	}
-	if d.tiles.Dim() > 0 {
-		d.tiles.Load(d.triangle(blas.Lower))
-	}
-	if d.rough != nil {
-		d.rough.Load(d.rows)
-	}
-	return nil
+	return err
 }
 
 func (d *Dense) row(i int) []float64 { return d.rows.Data[i*d.rows.Stride:][:d.rows.Cols] }
 
 // Dim returns the order of the matrix.
-func (d *Dense) Dim() int { return d.rows.Rows }
+func (d *Dense) Dim() int { return d.n }
 
 // Apply sets dst = Ax.
 func (d *Dense) Apply(dst, x []float64) {
 	switch n := d.Dim(); {
 	case n <= tiled.Small:
 		d.tiles.Symv(dst, x)
-	case mostlyZero(x):
+	case n <= mostUntiled && d.tiles.Dim() == 0 && !cpu.OpenBLAS, mostlyZero(x):
 		kernel.SumRows(dst, d.rows, x)
 	case cpu.OpenBLAS: // whose upper triangle is the quicker
 		kernel.Symv(dst, d.triangle(blas.Upper), x)
@@ -106,6 +106,10 @@ func (d *Dense) triangle(uplo blas.Uplo) blas64.Symmetric {
 func (d *Dense) Diagonal(dst []float64) {
 	checkLength(dst, d.Dim())
 	for i := range dst {
-		dst[i] = d.row(i)[i]
+		if d.n <= tiled.Small {
+			dst[i] = d.tiles.Diagonal(i)
+		} else {
+			dst[i] = d.rows.Data[i*d.rows.Stride+i]
+		}
 	}
 }

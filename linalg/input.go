@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxystep/proxystep/internal/api"
+	"github.com/proxystep/proxystep/internal/kernel/tiled"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -17,6 +18,7 @@ import (
 type source struct {
 	raw   blas64.Symmetric
 	other mat.Matrix
+	bound float64 // on the magnitudes in raw
 }
 
 // anyOrder is the order that a constructor asks of its input.
@@ -34,16 +36,17 @@ func checkMatrix(a mat.Matrix, n int) (source, error) {
 	if err := checkOrder(rows, cols, n); err != nil {
 		return source{}, err
 	}
-	if err := checkFinite(a); err != nil {
-		return source{}, err
-	}
 	src := source{raw: blas64.Symmetric{N: rows}, other: a}
 	if a, ok := a.(*mat.Dense); ok {
 		g := a.RawMatrix()
-		src = source{raw: blas64.Symmetric{N: rows, Stride: g.Stride, Data: g.Data, Uplo: blas.Lower}}
-		if equalsTranspose(g) {
+		bound, gap := tiled.Skew(g)
+		src = source{raw: blas64.Symmetric{N: rows, Stride: g.Stride, Data: g.Data, Uplo: blas.Lower}, bound: bound}
+		if gap <= lostBesidePeak/2*bound { // spares most matrices the checks below
 			return src, nil
 		}
+	}
+	if err := checkFinite(a); err != nil {
+		return source{}, err
 	}
 	return src, checkSymmetry(a)
 }
@@ -60,13 +63,14 @@ func checkRaw(a blas64.Symmetric, n int) (source, error) {
 		return source{}, fmt.Errorf("linalg: %w: %d values at stride %d do not hold a matrix of order %d",
 			ErrSize, len(a.Data), a.Stride, a.N)
 	}
-	for i := range a.N {
+	bound := tiled.Bound(a)
+	for i := 0; i < a.N && math.IsNaN(bound); i++ {
 		lo, hi := stored(a, i)
 		if j := firstNotFinite(a.Data[i*a.Stride:][lo:hi]); j >= 0 {
 			return source{}, notFinite(i, lo+j, a.Data[i*a.Stride+lo+j])
 		}
 	}
-	return source{raw: a}, nil
+	return source{raw: a, bound: bound}, nil
 }
 
 // stored returns the range of columns that a keeps of row i.
@@ -135,5 +139,13 @@ func (s source) each(set func(i, j int, v float64)) {
 		for j := range i + 1 {
 			set(i, j, s.other.At(i, j))
 		}
+	}
+}
+
+func (s source) copyTo(tiles *tiled.Double) {
+	if s.other != nil {
+		s.each(tiles.Set)
+	} else {
+		tiles.Load(s.raw)
 	}
 }

@@ -25,12 +25,8 @@ func NewPacked(a mat.Matrix) (*Packed, error) {
 func (p *Packed) Update(a mat.Matrix) error { return p.load(checkMatrix(a, p.Dim())) }
 
 func (p *Packed) load(src source, err error) error {
-	switch {
-	case err != nil:
-	case src.other != nil:
-		src.each(p.tiles.Set)
-	default:
-		p.tiles.Load(src.raw)
+	if err == nil {
+		src.copyTo(&p.tiles)
 	}
 	return err
 }

@@ -13,10 +13,10 @@ const leastRough = 128
 func roughPays() bool { return (cpu.AVX2 || cpu.NEON) && !cpu.OpenBLAS }
 
 // newRough returns room for the largest leading block that the single-precision
-// kernels take, or nil if they would not pay.
-func newRough(n int) *tiled.Single {
+// kernels take, or none if they would not pay.
+func newRough(n int) tiled.Single {
 	if n < leastRough || !roughPays() {
-		return nil
+		return tiled.Single{}
 	}
 	return tiled.NewSingle(n - n%tiled.Block)
 }
@@ -28,7 +28,7 @@ func newRough(n int) *tiled.Single {
 func (d *Dense) ApplyWithin(dst, x []float64, tol float64) float64 {
 	n := d.Dim()
 	whole := n - n%tiled.Block
-	if len(dst) != n || len(x) != n || d.rough == nil || !roughPays() || !(d.rough.Noise() <= tol) ||
+	if len(dst) != n || len(x) != n || d.rough.Dim() == 0 || !roughPays() || !(d.rough.Noise() <= tol) ||
 		nonzerosAtMost(x, n/4) || !d.rough.Symv(dst[:whole], x[:whole]) {
 		d.Apply(dst, x)
 		return 0

@@ -4,9 +4,10 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/mat"
 )
+
+const lostBesidePeak = 1e-14
 
 // checkPair reports an error unless the entries (i, j) and (j, i), lower and
 // upper, differ by rounding only. That is nine digits of agreement relative to
@@ -14,7 +15,7 @@ import (
 // beside peak, the greatest magnitude in the matrix.
 func checkPair(i, j int, lower, upper, aii, ajj, peak float64) error {
 	local := max(math.Abs(lower), math.Abs(upper), math.Sqrt(math.Abs(aii))*math.Sqrt(math.Abs(ajj)))
-	if math.Abs(lower-upper) <= max(1e-9*local, 1e-14*peak) {
+	if math.Abs(lower-upper) <= max(1e-9*local, lostBesidePeak*peak) {
 		return nil
 	}
 	return fmt.Errorf("linalg: %w: entry (%d, %d) is %v but entry (%d, %d) is %v",
@@ -39,19 +40,4 @@ func checkSymmetry(a mat.Matrix) error {
 		}
 	}
 	return nil
-}
-
-// equalsTranspose is the quick test that spares most matrices checkSymmetry.
-func equalsTranspose(a blas64.General) bool {
-	const block = 8 // columns at a time, so that each cache line is fetched once
-	for j := 0; j < a.Rows; j += block {
-		for i := j; i < a.Rows; i++ {
-			for k, v := range a.Data[i*a.Stride:][j:min(j+block, i)] {
-				if v != a.Data[(j+k)*a.Stride+i] {
-					return false
-				}
-			}
-		}
-	}
-	return true
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -16,34 +18,69 @@ func strideBytes() reg.Register {
 }
 
 // addRows holds a panel of dst in registers while it walks the bits of set,
-// which must not be empty.
+// which must not be empty. A walk takes as long for one vector as for eight, so the
+// last panel takes all that is left, with its last vector moved back.
 func addRows(isa vec.ISA) {
+	const width = 8
 	isa.Func("addRows", "func(dst, a []float64, stride int, x []float64, set uint64, keep bool)")
 	dst, a, stride, x, set := vec.Base("dst"), vec.Base("a"), strideBytes(), vec.Base("x"), vec.Word("set")
-	keep := build.Load(build.Param("keep"), build.GP8())
-	isa.Panels(vec.Len("dst"), []int{8, 4, 2, 1}, func(panel []vec.Chunk) {
-		loop, sums, left := vec.Label("row"), isa.Zeros(len(panel)), vec.Copy(set)
+	keep, left := build.Load(build.Param("keep"), build.GP8()), vec.Len("dst")
+	walk := func(count int, load func(k int, base reg.Register) operand.Op) []reg.VecVirtual {
+		loop, sums, rest := vec.Label("row"), isa.Zeros(count), vec.Copy(set)
 		build.TESTB(keep, keep)
 		build.JZ(loop)
-		for i, c := range panel {
-			build.VMOVUPD(c.Operand(dst), sums[i])
+		for k, sum := range sums {
+			build.VMOVUPD(load(k, dst), sum)
 		}
-
 		vec.Mark(loop)
 		row := build.GP64()
-		build.TZCNTQ(left, row)
+		build.TZCNTQ(rest, row)
 		weight := isa.Broadcast(operand.Mem{Base: x, Index: row, Scale: 8})
 		build.IMULQ(stride, row)
 		build.ADDQ(a, row)
-		for i, c := range panel {
-			build.VFMADD231PD(c.Operand(row), weight, sums[i])
+		for k, sum := range sums {
+			build.VFMADD231PD(load(k, row), weight, sum)
 		}
-		build.BLSRQ(left, left)
+		build.BLSRQ(rest, rest)
 		build.JNZ(loop)
-
-		for i, c := range panel {
-			c.Store(dst, sums[i])
+		return sums
+	}
+	panel := func(count int, last bool) {
+		at := func(k int, base reg.Register) operand.Op {
+			if last && k == count-1 {
+				return operand.Mem{Base: base, Index: left, Scale: 8, Disp: -8 * isa.Lanes}
+			}
+			return operand.Mem{Base: base, Disp: 8 * isa.Lanes * k}
 		}
+		for k, sum := range slices.Backward(walk(count, at)) {
+			build.VMOVUPD(sum, at(k, dst))
+		}
+	}
+	// over emits: if left > vectors·lanes { body }.
+	over := func(vectors int, body func()) {
+		skip := vec.Label("narrower")
+		build.CMPQ(left, operand.U8(vectors*isa.Lanes))
+		build.JLE(skip)
+		body()
+		vec.Mark(skip)
+	}
+	next := vec.Label("panel")
+	vec.Mark(next)
+	over(width+1, func() {
+		panel(width, false)
+		build.ADDQ(operand.U32(8*width*isa.Lanes), dst)
+		build.ADDQ(operand.U32(8*width*isa.Lanes), a)
+		build.SUBQ(operand.U8(width*isa.Lanes), left)
+		build.JMP(next)
+	})
+	for count := width + 1; count > 1; count-- {
+		over(count-1, func() {
+			panel(count, true)
+			vec.Return()
+		})
+	}
+	isa.Each(left, 1, func(c vec.Chunk) {
+		c.Store(dst, walk(1, func(_ int, base reg.Register) operand.Op { return c.Operand(base) })[0])
 	})
 	vec.Return()
 }

@@ -13,18 +13,21 @@ import (
 
 func main() {
 	build.ConstraintExpr(vec.Tags)
+	table := diagonalTable()
 	for _, isa := range vec.All {
 		narrow(isa)
 		widen(isa)
 		symv(isa, "symvDouble", "func(dst, l, x []float64, from, to, left, right int)", double)
 		symv(isa, "symvSingle", "func(dst, l, x []float32, from, to, left, right int)", single)
 		symvSmall(isa)
-		transpose(isa)
+		boundRows(isa)
+		skew(isa)
+		load(isa, table)
 	}
 	build.Generate()
 }
 
-// each emits a loop over i = 0, step, 2·step, … below n, which is positive.
+// each emits a loop over i = 0, step, 2·step, … below n, and once if n is zero.
 func each(n reg.Register, step int, body func(i reg.Register)) {
 	i := build.GP64()
 	build.XORQ(i, i)
@@ -46,20 +49,24 @@ func narrow(isa vec.ISA) {
 	dst, stride, a, x, grid := vec.Base("dst"), vec.Word("stride"), isa.Scalar("a"), vec.Base("x"), isa.Const(0x1p-8)
 	each(vec.Len("x"), 16, func(i reg.Register) {
 		for k := 0; k < 16; k += isa.Lanes {
-			v, to := isa.Load(double.at(x, i).Offset(8*k)), operand.Mem{Base: dst, Disp: 4 * k}
-			build.VFMADD213PD(grid, a, v)
-			build.VSUBPD(grid, v, v)
-			if isa == vec.AVX512 {
-				build.VCVTPD2PS(v, v.AsY())
-				build.VMOVUPS(v.AsY(), to)
-			} else {
-				build.VCVTPD2PSY(v, v.AsX())
-				build.VMOVUPS(v.AsX(), to)
-			}
+			storeNarrow(isa, operand.Mem{Base: dst, Disp: 4 * k}, a, grid, isa.Load(double.at(x, i).Offset(8*k)))
 		}
 		build.LEAQ(single.at(dst, stride), dst)
 	})
 	vec.Return()
+}
+
+// storeNarrow writes a·v, rounded by adding and subtracting grid. It overwrites v.
+func storeNarrow(isa vec.ISA, to operand.Mem, a, grid, v reg.VecVirtual) {
+	build.VFMADD213PD(grid, a, v)
+	build.VSUBPD(grid, v, v)
+	if isa == vec.AVX512 {
+		build.VCVTPD2PS(v, v.AsY())
+		build.VMOVUPS(v.AsY(), to)
+	} else {
+		build.VCVTPD2PSY(v, v.AsX())
+		build.VMOVUPS(v.AsX(), to)
+	}
 }
 
 func widen(isa vec.ISA) {
@@ -111,44 +118,6 @@ func symvSmall(isa vec.ISA) {
 	}
 	for k, v := range sums[:vectors/2] {
 		build.VMOVUPD(v, operand.Mem{Base: dst, Disp: 8 * isa.Lanes * k})
-	}
-	vec.Return()
-}
-
-// transpose moves 4×4 blocks at either level, as memory is its limit.
-func transpose(isa vec.ISA) {
-	isa.Func("transpose", "func(dst []float64, dstStride int, src []float64, srcStride int)")
-	rows := func(param string) (starts []reg.Register) {
-		stride := vec.Word(param + "Stride")
-		for starts = append(starts, vec.Base(param)); len(starts) < 4; {
-			next := build.GP64()
-			build.LEAQ(double.at(starts[len(starts)-1], stride), next)
-			starts = append(starts, next)
-		}
-		build.SHLQ(operand.U8(2), stride)
-		return append(starts, stride)
-	}
-	// at returns row r of the block that is down and across by 0 or 1.
-	at := func(rows []reg.Register, r, down, across int) operand.Mem {
-		if down == 0 {
-			return operand.Mem{Base: rows[r], Disp: 32 * across}
-		}
-		return double.at(rows[r], rows[4]).Offset(32 * across)
-	}
-	dst, src := rows("dst"), rows("src")
-	for block := range 4 {
-		down, across := block/2, block%2
-		var pairs [4]reg.VecVirtual
-		for r := range pairs {
-			pairs[r] = vec.AVX2.Load(at(src, r&2, across, down))
-			unpack := [2]func(...operand.Op){build.VUNPCKLPD, build.VUNPCKHPD}[r%2]
-			unpack(at(src, r|1, across, down), pairs[r], pairs[r])
-		}
-		for r := range pairs {
-			row := vec.AVX2.Reg()
-			build.VPERM2F128(operand.U8(0x20+0x11*(r/2)), pairs[r%2+2], pairs[r%2], row)
-			build.VMOVUPD(row, at(dst, r, down, across))
-		}
 	}
 	vec.Return()
 }

@@ -61,14 +61,3 @@ func symvSmall(dst, rows, x []float64) {
 		symvSmallGo(dst, rows, x)
 	}
 }
-
-func transpose(dst []float64, dstStride int, src []float64, srcStride int) {
-	switch {
-	case cpu.AVX512:
-		transposeAVX512(dst, dstStride, src, srcStride)
-	case cpu.AVX2:
-		transposeAVX2(dst, dstStride, src, srcStride)
-	default:
-		transposeGo(dst, dstStride, src, srcStride)
-	}
-}

@@ -71,22 +71,27 @@ func (d *Double) Diagonal(i int) float64 {
 	return d.data[i*Small+i+Small-d.n]
 }
 
-// Load takes the values of a, which has the same order.
+// Load takes the values of a, which is finite and has the same order.
 func (d *Double) Load(a blas64.Symmetric) {
-	down, across := a.Stride, 1
-	if a.Uplo == blas.Upper {
-		down, across = across, down
+	n := d.n
+	if n > Small {
+		Load(blas64.General{}, d, new(Single), a, 0)
+		return
 	}
-	for i := 0; i < d.n; i += height {
-		j := 0
-		for ; d.n > Small && j < i && i+height <= d.n; j += height {
-			copyBlock(d.data[tileAt(i, j):], height, a.Data[i*down+j*across:], a.Stride, a.Uplo == blas.Upper)
+	rows := d.data[:n*Small]
+	for i := range n {
+		lo, hi := 0, i+1
+		if a.Uplo == blas.Upper {
+			lo, hi = i, n
 		}
-		for r := i; r < min(i+height, d.n); r++ {
-			for c := j; c <= r; c++ {
-				d.Set(r, c, a.Data[r*down+c*across])
-			}
+		row, stored := (*[Small]float64)(rows[i*Small:]), a.Data[i*a.Stride:][:hi]
+		for j := lo; j < len(stored); j++ {
+			row[j%Small], rows[j*Small+i] = stored[j], stored[j]
 		}
+	}
+	for ; n > height && len(rows) > 0; rows = rows[Small:] {
+		last := [height]float64(rows[n-height:])
+		*(*[height]float64)(rows[height:]) = last
 	}
 }
 

@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/proxystep/proxystep/internal/cpu"
 	"github.com/proxystep/proxystep/internal/testkit/guard"
@@ -26,8 +25,7 @@ func TestPiecesMakeTheWholeProduct(t *testing.T) {
 		d.Symv(want, x)
 
 		m := n - n%Block
-		single, x32, want32 := NewSingle(m), halves(c.NaNs(m/2)), make([]float32, m)
-		single.Load(blas64.General{Rows: n, Cols: n, Stride: n, Data: whole})
+		single, x32, want32 := loadSingle(c, n, whole), halves(c.NaNs(m/2)), make([]float32, m)
 		narrow(x32, Block, 1, x[:m])
 		symvSingleGo(want32, single.l, x32, 0, m, 0, m)
 		for _, most := range []int{16, 48} {
@@ -36,7 +34,7 @@ func TestPiecesMakeTheWholeProduct(t *testing.T) {
 			c.Near("double", got, want)
 			single.inPieces(got32, x32, most)
 			for i, w := range want32 {
-				if !(math.Abs(float64(got32[i]-w)) <= 1e-5*math.Abs(float64(w))+1e-6) {
+				if !(math.Abs(float64(got32[i]-w)) <= 1e-7*float64(m)) {
 					c.Fatalf("single, n=%d: entry %d is %v, want %v", m, i, got32[i], w)
 				}
 			}

@@ -4,8 +4,6 @@ import (
 	"math"
 	"unsafe"
 
-	"gonum.org/v1/gonum/blas/blas64"
-
 	"github.com/proxystep/proxystep/internal/cpu"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
@@ -19,42 +17,32 @@ const Block = 16
 type Single struct {
 	n     int
 	scale float64 // A = scale·(L + Lᵀ), and no entry of L is above 1
+	size  float64 // the greatest sum of magnitudes in a row of the lower triangle
 	l     []float32
 }
 
 // NewSingle returns the zero matrix of order n, a positive multiple of Block.
-func NewSingle(n int) *Single {
+func NewSingle(n int) Single {
 	if n < Block || n%Block != 0 {
 		panic(badLength)
 	}
-	return &Single{n: n, l: halves(vector.Aligned(n / 4 * (n + Block)))}
+	return Single{n: n, l: halves(vector.Aligned(n / 4 * (n + Block)))}
 }
+
+// singleAt returns where the tile that holds entry (i, j) starts.
+func singleAt(i, j int) int {
+	k := i / Block
+	return ((k+1)*(k+i/height%2) + j/Block) * height * Block
+}
+
+// Dim returns the order.
+func (t *Single) Dim() int { return t.n }
 
 // halves returns the memory of x as twice as many float32 values.
 func halves(x []float64) []float32 { return unsafe.Slice((*float32)(unsafe.Pointer(&x[0])), 2*len(x)) }
 
 // Noise returns about the error of a product with a unit vector.
-func (t *Single) Noise() float64 { return 0x1p-24 * t.scale }
-
-// Load takes the values from the leading rows and columns of a, which is
-// symmetric.
-func (t *Single) Load(a blas64.General) {
-	t.scale = 0
-	for i := range t.n {
-		t.scale = max(t.scale, kernel.Asum(a.Data[i*a.Stride:][:i+1]))
-	}
-	strip := t.l
-	for i := range t.n {
-		whole, row := i&^(Block-1), strip[i%height*Block:]
-		narrow(row, height*Block, 1/t.scale, a.Data[i*a.Stride:][:whole+Block])
-		diagonal := row[whole*height:][i%Block : Block]
-		diagonal[0] /= 2
-		clear(diagonal[1:])
-		if i%height == height-1 {
-			strip = strip[(whole+Block)*height:]
-		}
-	}
-}
+func (t *Single) Noise() float64 { return 0x1p-24 * t.size }
 
 // Symv sets dst ≈ Ax, or leaves dst and reports false if the size of A or of x
 // is zero, not finite or extreme.

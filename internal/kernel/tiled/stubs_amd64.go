@@ -29,10 +29,20 @@ func symvSingleAVX512(dst []float32, l []float32, x []float32, from int, to int,
 //go:noescape
 func symvSmallAVX512(dst []float64, rows []float64, x []float64)
 
-// transposeAVX512 is transposeGo in AVX512.
+// boundRowsAVX512 is boundRowsGo in AVX512.
 //
 //go:noescape
-func transposeAVX512(dst []float64, dstStride int, src []float64, srcStride int)
+func boundRowsAVX512(a []float64, step int, count int, length int, growth int) float64
+
+// skewAVX512 is skewGo in AVX512.
+//
+//go:noescape
+func skewAVX512(a []float64, stride int, i int, left int, right int) (bound float64, gap float64)
+
+// loadAVX512 is loadGo in AVX512.
+//
+//go:noescape
+func loadAVX512(sums *[8]float64, rows []float64, stride int, tiles []float64, single []float32, a float64, src []float64, srcStride int, upper bool, i int, left int, right int)
 
 // narrowAVX2 is narrowGo in AVX2.
 //
@@ -59,7 +69,17 @@ func symvSingleAVX2(dst []float32, l []float32, x []float32, from int, to int, l
 //go:noescape
 func symvSmallAVX2(dst []float64, rows []float64, x []float64)
 
-// transposeAVX2 is transposeGo in AVX2.
+// boundRowsAVX2 is boundRowsGo in AVX2.
 //
 //go:noescape
-func transposeAVX2(dst []float64, dstStride int, src []float64, srcStride int)
+func boundRowsAVX2(a []float64, step int, count int, length int, growth int) float64
+
+// skewAVX2 is skewGo in AVX2.
+//
+//go:noescape
+func skewAVX2(a []float64, stride int, i int, left int, right int) (bound float64, gap float64)
+
+// loadAVX2 is loadGo in AVX2.
+//
+//go:noescape
+func loadAVX2(sums *[8]float64, rows []float64, stride int, tiles []float64, single []float32, a float64, src []float64, srcStride int, upper bool, i int, left int, right int)

@@ -4,6 +4,40 @@
 
 #include "textflag.h"
 
+DATA diagonalTable<>+0(SB)/8, $0xffffffffffffffff
+DATA diagonalTable<>+8(SB)/8, $0xffffffffffffffff
+DATA diagonalTable<>+16(SB)/8, $0xffffffffffffffff
+DATA diagonalTable<>+24(SB)/8, $0xffffffffffffffff
+DATA diagonalTable<>+32(SB)/8, $0xffffffffffffffff
+DATA diagonalTable<>+40(SB)/8, $0xffffffffffffffff
+DATA diagonalTable<>+48(SB)/8, $0xffffffffffffffff
+DATA diagonalTable<>+56(SB)/8, $0xffffffffffffffff
+DATA diagonalTable<>+64(SB)/8, $0x0000000000000000
+DATA diagonalTable<>+72(SB)/8, $0x0000000000000000
+DATA diagonalTable<>+80(SB)/8, $0x0000000000000000
+DATA diagonalTable<>+88(SB)/8, $0x0000000000000000
+DATA diagonalTable<>+96(SB)/8, $0x0000000000000000
+DATA diagonalTable<>+104(SB)/8, $0x0000000000000000
+DATA diagonalTable<>+112(SB)/8, $0x0000000000000000
+DATA diagonalTable<>+120(SB)/8, $0x0000000000000000
+DATA diagonalTable<>+128(SB)/8, $0x3ff0000000000000
+DATA diagonalTable<>+136(SB)/8, $0x3ff0000000000000
+DATA diagonalTable<>+144(SB)/8, $0x3ff0000000000000
+DATA diagonalTable<>+152(SB)/8, $0x3ff0000000000000
+DATA diagonalTable<>+160(SB)/8, $0x3ff0000000000000
+DATA diagonalTable<>+168(SB)/8, $0x3ff0000000000000
+DATA diagonalTable<>+176(SB)/8, $0x3ff0000000000000
+DATA diagonalTable<>+184(SB)/8, $0x3fe0000000000000
+DATA diagonalTable<>+192(SB)/8, $0x0000000000000000
+DATA diagonalTable<>+200(SB)/8, $0x0000000000000000
+DATA diagonalTable<>+208(SB)/8, $0x0000000000000000
+DATA diagonalTable<>+216(SB)/8, $0x0000000000000000
+DATA diagonalTable<>+224(SB)/8, $0x0000000000000000
+DATA diagonalTable<>+232(SB)/8, $0x0000000000000000
+DATA diagonalTable<>+240(SB)/8, $0x0000000000000000
+DATA diagonalTable<>+248(SB)/8, $0x0000000000000000
+GLOBL diagonalTable<>(SB), RODATA|NOPTR, $256
+
 // func narrowAVX512(dst []float32, stride int, a float64, x []float64)
 // Requires: AVX, AVX512F
 TEXT ·narrowAVX512(SB), NOSPLIT, $0-64
@@ -461,85 +495,936 @@ done16:
 	VZEROUPPER
 	RET
 
-// func transposeAVX512(dst []float64, dstStride int, src []float64, srcStride int)
-// Requires: AVX
-TEXT ·transposeAVX512(SB), NOSPLIT, $0-64
-	MOVQ       dstStride+24(FP), AX
-	MOVQ       dst_base+0(FP), CX
-	LEAQ       (CX)(AX*8), DX
-	LEAQ       (DX)(AX*8), BX
-	LEAQ       (BX)(AX*8), SI
-	SHLQ       $0x02, AX
-	MOVQ       srcStride+56(FP), DI
-	MOVQ       src_base+32(FP), R8
-	LEAQ       (R8)(DI*8), R9
-	LEAQ       (R9)(DI*8), R10
-	LEAQ       (R10)(DI*8), R11
-	SHLQ       $0x02, DI
-	VMOVUPD    (R8), Y0
-	VUNPCKLPD  (R9), Y0, Y0
-	VMOVUPD    (R8), Y1
-	VUNPCKHPD  (R9), Y1, Y1
-	VMOVUPD    (R10), Y2
-	VUNPCKLPD  (R11), Y2, Y2
-	VMOVUPD    (R10), Y3
-	VUNPCKHPD  (R11), Y3, Y3
-	VPERM2F128 $0x20, Y2, Y0, Y4
-	VMOVUPD    Y4, (CX)
-	VPERM2F128 $0x20, Y3, Y1, Y4
-	VMOVUPD    Y4, (DX)
-	VPERM2F128 $0x31, Y2, Y0, Y0
-	VMOVUPD    Y0, (BX)
-	VPERM2F128 $0x31, Y3, Y1, Y0
-	VMOVUPD    Y0, (SI)
-	VMOVUPD    (R8)(DI*8), Y0
-	VUNPCKLPD  (R9)(DI*8), Y0, Y0
-	VMOVUPD    (R8)(DI*8), Y1
-	VUNPCKHPD  (R9)(DI*8), Y1, Y1
-	VMOVUPD    (R10)(DI*8), Y2
-	VUNPCKLPD  (R11)(DI*8), Y2, Y2
-	VMOVUPD    (R10)(DI*8), Y3
-	VUNPCKHPD  (R11)(DI*8), Y3, Y3
-	VPERM2F128 $0x20, Y2, Y0, Y4
-	VMOVUPD    Y4, 32(CX)
-	VPERM2F128 $0x20, Y3, Y1, Y4
-	VMOVUPD    Y4, 32(DX)
-	VPERM2F128 $0x31, Y2, Y0, Y0
-	VMOVUPD    Y0, 32(BX)
-	VPERM2F128 $0x31, Y3, Y1, Y0
-	VMOVUPD    Y0, 32(SI)
-	VMOVUPD    32(R8), Y0
-	VUNPCKLPD  32(R9), Y0, Y0
-	VMOVUPD    32(R8), Y1
-	VUNPCKHPD  32(R9), Y1, Y1
-	VMOVUPD    32(R10), Y2
-	VUNPCKLPD  32(R11), Y2, Y2
-	VMOVUPD    32(R10), Y3
-	VUNPCKHPD  32(R11), Y3, Y3
-	VPERM2F128 $0x20, Y2, Y0, Y4
-	VMOVUPD    Y4, (CX)(AX*8)
-	VPERM2F128 $0x20, Y3, Y1, Y4
-	VMOVUPD    Y4, (DX)(AX*8)
-	VPERM2F128 $0x31, Y2, Y0, Y0
-	VMOVUPD    Y0, (BX)(AX*8)
-	VPERM2F128 $0x31, Y3, Y1, Y0
-	VMOVUPD    Y0, (SI)(AX*8)
-	VMOVUPD    32(R8)(DI*8), Y0
-	VUNPCKLPD  32(R9)(DI*8), Y0, Y0
-	VMOVUPD    32(R8)(DI*8), Y1
-	VUNPCKHPD  32(R9)(DI*8), Y1, Y1
-	VMOVUPD    32(R10)(DI*8), Y2
-	VUNPCKLPD  32(R11)(DI*8), Y2, Y2
-	VMOVUPD    32(R10)(DI*8), Y3
-	VUNPCKHPD  32(R11)(DI*8), Y3, Y3
-	VPERM2F128 $0x20, Y2, Y0, Y4
-	VMOVUPD    Y4, 32(CX)(AX*8)
-	VPERM2F128 $0x20, Y3, Y1, Y4
-	VMOVUPD    Y4, 32(DX)(AX*8)
-	VPERM2F128 $0x31, Y2, Y0, Y0
-	VMOVUPD    Y0, 32(BX)(AX*8)
-	VPERM2F128 $0x31, Y3, Y1, Y0
-	VMOVUPD    Y0, 32(SI)(AX*8)
+// func boundRowsAVX512(a []float64, step int, count int, length int, growth int) float64
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, AVX512VL
+TEXT ·boundRowsAVX512(SB), NOSPLIT, $0-64
+	MOVQ         a_base+0(FP), AX
+	MOVQ         step+24(FP), CX
+	MOVQ         length+40(FP), DX
+	MOVQ         growth+48(FP), BX
+	MOVQ         $0x7fffffffffffffff, SI
+	VMOVQ        SI, X0
+	VBROADCASTSD X0, Z0
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	SUBQ         $0x08, DX
+	MOVQ         count+32(FP), SI
+	XORQ         DI, DI
+
+loop17:
+	XORQ R8, R8
+
+loop18:
+	VMOVUPD       (AX)(R8*8), Z3
+	VANDPD        Z0, Z3, Z3
+	VPMAXUD       Z3, Z1, Z1
+	ADDQ          $0x08, R8
+	CMPQ          R8, DX
+	JLT           loop18
+	VMOVUPD       (AX)(DX*8), Z3
+	VANDPD        Z0, Z3, Z3
+	VPMAXUD       Z3, Z1, Z1
+	LEAQ          (AX)(CX*8), AX
+	ADDQ          BX, DX
+	ADDQ          $0x01, DI
+	CMPQ          DI, SI
+	JLT           loop17
+	VPMAXUD       Z2, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VPMAXUD       Y0, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X0
+	VPMAXUD       X0, X1, X1
+	VUNPCKHPD     X1, X1, X0
+	VPMAXUD       X0, X1, X1
+	VMOVSD        X1, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func skewAVX512(a []float64, stride int, i int, left int, right int) (bound float64, gap float64)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, AVX512VL, CMOV
+TEXT ·skewAVX512(SB), NOSPLIT, $0-72
+	MOVQ         stride+24(FP), AX
+	SHLQ         $0x03, AX
+	LEAQ         (AX)(AX*2), CX
+	MOVQ         $0x7fffffffffffffff, DX
+	VMOVQ        DX, X0
+	VBROADCASTSD X0, Z0
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	MOVQ         i+32(FP), DX
+	IMULQ        AX, DX
+	MOVQ         a_base+0(FP), BX
+	ADDQ         BX, DX
+	MOVQ         left+40(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	MOVQ         left+40(FP), BX
+	IMULQ        AX, BX
+	MOVQ         a_base+0(FP), SI
+	ADDQ         SI, BX
+	MOVQ         i+32(FP), SI
+	LEAQ         (BX)(SI*8), BX
+	MOVQ         i+32(FP), SI
+	CMPQ         right+48(FP), SI
+	CMOVQLT      right+48(FP), SI
+	SUBQ         left+40(FP), SI
+	JLE          last19
+
+block21:
+	VMOVUPD    (BX), Z3
+	VMOVUPD    (BX)(AX*1), Z4
+	VMOVUPD    (BX)(AX*2), Z5
+	VMOVUPD    (BX)(CX*1), Z6
+	LEAQ       (BX)(AX*4), DI
+	VMOVUPD    (DI), Z7
+	VMOVUPD    (DI)(AX*1), Z8
+	VMOVUPD    (DI)(AX*2), Z9
+	VMOVUPD    (DI)(CX*1), Z10
+	VUNPCKLPD  Z4, Z3, Z11
+	VUNPCKHPD  Z4, Z3, Z3
+	VUNPCKLPD  Z6, Z5, Z4
+	VUNPCKHPD  Z6, Z5, Z5
+	VUNPCKLPD  Z8, Z7, Z6
+	VUNPCKHPD  Z8, Z7, Z7
+	VUNPCKLPD  Z10, Z9, Z8
+	VUNPCKHPD  Z10, Z9, Z9
+	VSHUFF64X2 $0x88, Z4, Z11, Z10
+	VSHUFF64X2 $0xdd, Z4, Z11, Z4
+	VSHUFF64X2 $0x88, Z5, Z3, Z11
+	VSHUFF64X2 $0xdd, Z5, Z3, Z3
+	VSHUFF64X2 $0x88, Z8, Z6, Z5
+	VSHUFF64X2 $0xdd, Z8, Z6, Z6
+	VSHUFF64X2 $0x88, Z9, Z7, Z8
+	VSHUFF64X2 $0xdd, Z9, Z7, Z7
+	VSHUFF64X2 $0x88, Z5, Z10, Z9
+	VSHUFF64X2 $0xdd, Z5, Z10, Z5
+	VSHUFF64X2 $0x88, Z8, Z11, Z10
+	VSHUFF64X2 $0xdd, Z8, Z11, Z8
+	VSHUFF64X2 $0x88, Z6, Z4, Z11
+	VSHUFF64X2 $0xdd, Z6, Z4, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z6
+	VSHUFF64X2 $0xdd, Z7, Z3, Z3
+	VMOVUPD    (DX), Z7
+	VSUBPD     Z7, Z9, Z9
+	VANDPD     Z0, Z7, Z7
+	VPMAXUD    Z7, Z1, Z1
+	VANDPD     Z0, Z9, Z9
+	VPMAXUD    Z9, Z2, Z2
+	VMOVUPD    (DX)(AX*1), Z7
+	VSUBPD     Z7, Z10, Z10
+	VANDPD     Z0, Z7, Z7
+	VPMAXUD    Z7, Z1, Z1
+	VANDPD     Z0, Z10, Z10
+	VPMAXUD    Z10, Z2, Z2
+	VMOVUPD    (DX)(AX*2), Z7
+	VSUBPD     Z7, Z11, Z11
+	VANDPD     Z0, Z7, Z7
+	VPMAXUD    Z7, Z1, Z1
+	VANDPD     Z0, Z11, Z11
+	VPMAXUD    Z11, Z2, Z2
+	VMOVUPD    (DX)(CX*1), Z7
+	VSUBPD     Z7, Z6, Z6
+	VANDPD     Z0, Z7, Z7
+	VPMAXUD    Z7, Z1, Z1
+	VANDPD     Z0, Z6, Z6
+	VPMAXUD    Z6, Z2, Z2
+	LEAQ       (DX)(AX*4), DI
+	VMOVUPD    (DI), Z6
+	VSUBPD     Z6, Z5, Z5
+	VANDPD     Z0, Z6, Z6
+	VPMAXUD    Z6, Z1, Z1
+	VANDPD     Z0, Z5, Z5
+	VPMAXUD    Z5, Z2, Z2
+	VMOVUPD    (DI)(AX*1), Z5
+	VSUBPD     Z5, Z8, Z8
+	VANDPD     Z0, Z5, Z5
+	VPMAXUD    Z5, Z1, Z1
+	VANDPD     Z0, Z8, Z8
+	VPMAXUD    Z8, Z2, Z2
+	VMOVUPD    (DI)(AX*2), Z5
+	VSUBPD     Z5, Z4, Z4
+	VANDPD     Z0, Z5, Z5
+	VPMAXUD    Z5, Z1, Z1
+	VANDPD     Z0, Z4, Z4
+	VPMAXUD    Z4, Z2, Z2
+	VMOVUPD    (DI)(CX*1), Z4
+	VSUBPD     Z4, Z3, Z3
+	VANDPD     Z0, Z4, Z4
+	VPMAXUD    Z4, Z1, Z1
+	VANDPD     Z0, Z3, Z3
+	VPMAXUD    Z3, Z2, Z2
+	ADDQ       $0x40, DX
+	LEAQ       (BX)(AX*8), BX
+	SUBQ       $0x08, SI
+	JGT        block21
+
+last19:
+	MOVQ       i+32(FP), DX
+	CMPQ       right+48(FP), DX
+	JLE        done20
+	MOVQ       i+32(FP), DX
+	IMULQ      AX, DX
+	MOVQ       a_base+0(FP), BX
+	ADDQ       BX, DX
+	MOVQ       i+32(FP), BX
+	LEAQ       (DX)(BX*8), DX
+	VMOVUPD    (DX), Z3
+	VMOVUPD    (DX)(AX*1), Z4
+	VMOVUPD    (DX)(AX*2), Z5
+	VMOVUPD    (DX)(CX*1), Z6
+	LEAQ       (DX)(AX*4), BX
+	VMOVUPD    (BX), Z7
+	VMOVUPD    (BX)(AX*1), Z8
+	VMOVUPD    (BX)(AX*2), Z9
+	VMOVUPD    (BX)(CX*1), Z10
+	VUNPCKLPD  Z4, Z3, Z11
+	VUNPCKHPD  Z4, Z3, Z3
+	VUNPCKLPD  Z6, Z5, Z4
+	VUNPCKHPD  Z6, Z5, Z5
+	VUNPCKLPD  Z8, Z7, Z6
+	VUNPCKHPD  Z8, Z7, Z7
+	VUNPCKLPD  Z10, Z9, Z8
+	VUNPCKHPD  Z10, Z9, Z9
+	VSHUFF64X2 $0x88, Z4, Z11, Z10
+	VSHUFF64X2 $0xdd, Z4, Z11, Z4
+	VSHUFF64X2 $0x88, Z5, Z3, Z11
+	VSHUFF64X2 $0xdd, Z5, Z3, Z3
+	VSHUFF64X2 $0x88, Z8, Z6, Z5
+	VSHUFF64X2 $0xdd, Z8, Z6, Z6
+	VSHUFF64X2 $0x88, Z9, Z7, Z8
+	VSHUFF64X2 $0xdd, Z9, Z7, Z7
+	VSHUFF64X2 $0x88, Z5, Z10, Z9
+	VSHUFF64X2 $0xdd, Z5, Z10, Z5
+	VSHUFF64X2 $0x88, Z8, Z11, Z10
+	VSHUFF64X2 $0xdd, Z8, Z11, Z8
+	VSHUFF64X2 $0x88, Z6, Z4, Z11
+	VSHUFF64X2 $0xdd, Z6, Z4, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z6
+	VSHUFF64X2 $0xdd, Z7, Z3, Z3
+	VMOVUPD    (DX), Z7
+	VSUBPD     Z7, Z9, Z9
+	VANDPD     Z0, Z7, Z7
+	VPMAXUD    Z7, Z1, Z1
+	VANDPD     Z0, Z9, Z9
+	VPMAXUD    Z9, Z2, Z2
+	VMOVUPD    (DX)(AX*1), Z7
+	VSUBPD     Z7, Z10, Z10
+	VANDPD     Z0, Z7, Z7
+	VPMAXUD    Z7, Z1, Z1
+	VANDPD     Z0, Z10, Z10
+	VPMAXUD    Z10, Z2, Z2
+	VMOVUPD    (DX)(AX*2), Z7
+	VSUBPD     Z7, Z11, Z11
+	VANDPD     Z0, Z7, Z7
+	VPMAXUD    Z7, Z1, Z1
+	VANDPD     Z0, Z11, Z11
+	VPMAXUD    Z11, Z2, Z2
+	VMOVUPD    (DX)(CX*1), Z7
+	VSUBPD     Z7, Z6, Z6
+	VANDPD     Z0, Z7, Z7
+	VPMAXUD    Z7, Z1, Z1
+	VANDPD     Z0, Z6, Z6
+	VPMAXUD    Z6, Z2, Z2
+	LEAQ       (DX)(AX*4), DX
+	VMOVUPD    (DX), Z6
+	VSUBPD     Z6, Z5, Z5
+	VANDPD     Z0, Z6, Z6
+	VPMAXUD    Z6, Z1, Z1
+	VANDPD     Z0, Z5, Z5
+	VPMAXUD    Z5, Z2, Z2
+	VMOVUPD    (DX)(AX*1), Z5
+	VSUBPD     Z5, Z8, Z8
+	VANDPD     Z0, Z5, Z5
+	VPMAXUD    Z5, Z1, Z1
+	VANDPD     Z0, Z8, Z8
+	VPMAXUD    Z8, Z2, Z2
+	VMOVUPD    (DX)(AX*2), Z5
+	VSUBPD     Z5, Z4, Z4
+	VANDPD     Z0, Z5, Z5
+	VPMAXUD    Z5, Z1, Z1
+	VANDPD     Z0, Z4, Z4
+	VPMAXUD    Z4, Z2, Z2
+	VMOVUPD    (DX)(CX*1), Z4
+	VSUBPD     Z4, Z3, Z3
+	VANDPD     Z0, Z4, Z4
+	VPMAXUD    Z4, Z1, Z1
+	VANDPD     Z0, Z3, Z3
+	VPMAXUD    Z3, Z2, Z2
+
+done20:
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VPMAXUD       Y0, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X0
+	VPMAXUD       X0, X1, X1
+	VUNPCKHPD     X1, X1, X0
+	VPMAXUD       X0, X1, X1
+	VMOVSD        X1, bound+56(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VPMAXUD       Y0, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X0
+	VPMAXUD       X0, X2, X2
+	VUNPCKHPD     X2, X2, X0
+	VPMAXUD       X0, X2, X2
+	VMOVSD        X2, gap+64(FP)
+	VZEROUPPER
+	RET
+
+// func loadAVX512(sums *[8]float64, rows []float64, stride int, tiles []float64, single []float32, a float64, src []float64, srcStride int, upper bool, i int, left int, right int)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·loadAVX512(SB), NOSPLIT, $0-160
+	MOVQ         stride+32(FP), AX
+	SHLQ         $0x03, AX
+	LEAQ         (AX)(AX*2), CX
+	MOVQ         srcStride+120(FP), DX
+	SHLQ         $0x03, DX
+	LEAQ         (DX)(DX*2), BX
+	MOVQ         tiles_base+40(FP), SI
+	MOVQ         single_base+64(FP), DI
+	MOVQ         $0x00000020, R8
+	VBROADCASTSD a+88(FP), Z0
+	MOVQ         $0x3f70000000000000, R9
+	VMOVQ        R9, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $0x7fffffffffffffff, R9
+	VMOVQ        R9, X2
+	VBROADCASTSD X2, Z2
+	CMPB         upper+128(FP), $0x00
+	JEQ          lower22
+	MOVQ         left+144(FP), R9
+	IMULQ        DX, R9
+	MOVQ         src_base+96(FP), R10
+	ADDQ         R10, R9
+	MOVQ         i+136(FP), R10
+	LEAQ         (R9)(R10*8), R9
+	MOVQ         i+136(FP), R10
+	IMULQ        AX, R10
+	MOVQ         rows_base+8(FP), R11
+	ADDQ         R11, R10
+	MOVQ         left+144(FP), R11
+	LEAQ         (R10)(R11*8), R10
+	MOVQ         left+144(FP), R11
+	IMULQ        AX, R11
+	MOVQ         rows_base+8(FP), R12
+	ADDQ         R12, R11
+	MOVQ         i+136(FP), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         i+136(FP), R12
+	CMPQ         right+152(FP), R12
+	CMOVQLT      right+152(FP), R12
+	SUBQ         left+144(FP), R12
+	JLE          last23
+
+block25:
+	VMOVUPD    (R9), Z3
+	VMOVUPD    (R9)(DX*1), Z4
+	VMOVUPD    (R9)(DX*2), Z5
+	VMOVUPD    (R9)(BX*1), Z6
+	LEAQ       (R9)(DX*4), R13
+	VMOVUPD    (R13), Z7
+	VMOVUPD    (R13)(DX*1), Z8
+	VMOVUPD    (R13)(DX*2), Z9
+	VMOVUPD    (R13)(BX*1), Z10
+	VUNPCKLPD  Z4, Z3, Z11
+	VUNPCKHPD  Z4, Z3, Z12
+	VUNPCKLPD  Z6, Z5, Z13
+	VUNPCKHPD  Z6, Z5, Z14
+	VUNPCKLPD  Z8, Z7, Z15
+	VUNPCKHPD  Z8, Z7, Z16
+	VUNPCKLPD  Z10, Z9, Z17
+	VUNPCKHPD  Z10, Z9, Z18
+	VSHUFF64X2 $0x88, Z13, Z11, Z19
+	VSHUFF64X2 $0xdd, Z13, Z11, Z11
+	VSHUFF64X2 $0x88, Z14, Z12, Z13
+	VSHUFF64X2 $0xdd, Z14, Z12, Z12
+	VSHUFF64X2 $0x88, Z17, Z15, Z14
+	VSHUFF64X2 $0xdd, Z17, Z15, Z15
+	VSHUFF64X2 $0x88, Z18, Z16, Z17
+	VSHUFF64X2 $0xdd, Z18, Z16, Z16
+	VSHUFF64X2 $0x88, Z14, Z19, Z18
+	VSHUFF64X2 $0xdd, Z14, Z19, Z14
+	VSHUFF64X2 $0x88, Z17, Z13, Z19
+	VSHUFF64X2 $0xdd, Z17, Z13, Z13
+	VSHUFF64X2 $0x88, Z15, Z11, Z17
+	VSHUFF64X2 $0xdd, Z15, Z11, Z11
+	VSHUFF64X2 $0x88, Z16, Z12, Z15
+	VSHUFF64X2 $0xdd, Z16, Z12, Z12
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip26
+	VMOVUPD    Z3, (R11)
+	VMOVUPD    Z4, (R11)(AX*1)
+	VMOVUPD    Z5, (R11)(AX*2)
+	VMOVUPD    Z6, (R11)(CX*1)
+	LEAQ       (R11)(AX*4), R13
+	VMOVUPD    Z7, (R13)
+	VMOVUPD    Z8, (R13)(AX*1)
+	VMOVUPD    Z9, (R13)(AX*2)
+	VMOVUPD    Z10, (R13)(CX*1)
+	VMOVUPD    Z18, (R10)
+	VMOVUPD    Z19, (R10)(AX*1)
+	VMOVUPD    Z17, (R10)(AX*2)
+	VMOVUPD    Z15, (R10)(CX*1)
+	LEAQ       (R10)(AX*4), R13
+	VMOVUPD    Z14, (R13)
+	VMOVUPD    Z13, (R13)(AX*1)
+	VMOVUPD    Z11, (R13)(AX*2)
+	VMOVUPD    Z12, (R13)(CX*1)
+
+skip26:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip27
+	VMOVUPD Z18, (SI)
+	VMOVUPD Z19, 64(SI)
+	VMOVUPD Z17, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	VMOVUPD Z14, 256(SI)
+	VMOVUPD Z13, 320(SI)
+	VMOVUPD Z11, 384(SI)
+	VMOVUPD Z12, 448(SI)
+
+skip27:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip28
+	MOVQ        sums+0(FP), R13
+	VFMADD213PD Z1, Z0, Z18
+	VSUBPD      Z1, Z18, Z18
+	VCVTPD2PS   Z18, Y18
+	VMOVUPS     Y18, (DI)
+	VANDPD      Z2, Z3, Z3
+	VFMADD213PD Z1, Z0, Z19
+	VSUBPD      Z1, Z19, Z19
+	VCVTPD2PS   Z19, Y19
+	VMOVUPS     Y19, 64(DI)
+	VANDPD      Z2, Z4, Z4
+	VADDPD      Z4, Z3, Z3
+	VFMADD213PD Z1, Z0, Z17
+	VSUBPD      Z1, Z17, Z17
+	VCVTPD2PS   Z17, Y17
+	VMOVUPS     Y17, 128(DI)
+	VANDPD      Z2, Z5, Z5
+	VADDPD      Z5, Z3, Z3
+	VFMADD213PD Z1, Z0, Z15
+	VSUBPD      Z1, Z15, Z15
+	VCVTPD2PS   Z15, Y15
+	VMOVUPS     Y15, 192(DI)
+	VANDPD      Z2, Z6, Z6
+	VADDPD      Z6, Z3, Z3
+	VFMADD213PD Z1, Z0, Z14
+	VSUBPD      Z1, Z14, Z14
+	VCVTPD2PS   Z14, Y14
+	VMOVUPS     Y14, 256(DI)
+	VANDPD      Z2, Z7, Z7
+	VADDPD      Z7, Z3, Z3
+	VFMADD213PD Z1, Z0, Z13
+	VSUBPD      Z1, Z13, Z13
+	VCVTPD2PS   Z13, Y13
+	VMOVUPS     Y13, 320(DI)
+	VANDPD      Z2, Z8, Z8
+	VADDPD      Z8, Z3, Z3
+	VFMADD213PD Z1, Z0, Z11
+	VSUBPD      Z1, Z11, Z11
+	VCVTPD2PS   Z11, Y11
+	VMOVUPS     Y11, 384(DI)
+	VANDPD      Z2, Z9, Z9
+	VADDPD      Z9, Z3, Z3
+	VFMADD213PD Z1, Z0, Z12
+	VSUBPD      Z1, Z12, Z12
+	VCVTPD2PS   Z12, Y12
+	VMOVUPS     Y12, 448(DI)
+	VANDPD      Z2, Z10, Z10
+	VADDPD      Z10, Z3, Z3
+	VADDPD      (R13), Z3, Z3
+	VMOVUPD     Z3, (R13)
+
+skip28:
+	LEAQ (R9)(DX*8), R9
+	ADDQ $0x40, R10
+	LEAQ (R11)(AX*8), R11
+	ADDQ $0x00000200, SI
+	ADDQ R8, DI
+	XORQ $0x000001c0, R8
+	SUBQ $0x08, R12
+	JGT  block25
+
+last23:
+	MOVQ       i+136(FP), R8
+	CMPQ       right+152(FP), R8
+	JLE        done24
+	MOVQ       i+136(FP), R8
+	IMULQ      AX, R8
+	MOVQ       rows_base+8(FP), R9
+	ADDQ       R9, R8
+	MOVQ       i+136(FP), R9
+	LEAQ       (R8)(R9*8), R8
+	MOVQ       i+136(FP), R9
+	IMULQ      DX, R9
+	MOVQ       src_base+96(FP), R10
+	ADDQ       R10, R9
+	MOVQ       i+136(FP), R10
+	LEAQ       (R9)(R10*8), R9
+	VMOVUPD    (R9), Z3
+	VMOVUPD    (R9)(DX*1), Z4
+	VMOVUPD    (R9)(DX*2), Z5
+	VMOVUPD    (R9)(BX*1), Z6
+	LEAQ       (R9)(DX*4), R9
+	VMOVUPD    (R9), Z7
+	VMOVUPD    (R9)(DX*1), Z8
+	VMOVUPD    (R9)(DX*2), Z9
+	VMOVUPD    (R9)(BX*1), Z10
+	VUNPCKLPD  Z4, Z3, Z11
+	VUNPCKHPD  Z4, Z3, Z12
+	VUNPCKLPD  Z6, Z5, Z13
+	VUNPCKHPD  Z6, Z5, Z14
+	VUNPCKLPD  Z8, Z7, Z15
+	VUNPCKHPD  Z8, Z7, Z16
+	VUNPCKLPD  Z10, Z9, Z17
+	VUNPCKHPD  Z10, Z9, Z18
+	VSHUFF64X2 $0x88, Z13, Z11, Z19
+	VSHUFF64X2 $0xdd, Z13, Z11, Z11
+	VSHUFF64X2 $0x88, Z14, Z12, Z13
+	VSHUFF64X2 $0xdd, Z14, Z12, Z12
+	VSHUFF64X2 $0x88, Z17, Z15, Z14
+	VSHUFF64X2 $0xdd, Z17, Z15, Z15
+	VSHUFF64X2 $0x88, Z18, Z16, Z17
+	VSHUFF64X2 $0xdd, Z18, Z16, Z16
+	VSHUFF64X2 $0x88, Z14, Z19, Z18
+	VSHUFF64X2 $0xdd, Z14, Z19, Z14
+	VSHUFF64X2 $0x88, Z17, Z13, Z19
+	VSHUFF64X2 $0xdd, Z17, Z13, Z13
+	VSHUFF64X2 $0x88, Z15, Z11, Z17
+	VSHUFF64X2 $0xdd, Z15, Z11, Z11
+	VSHUFF64X2 $0x88, Z16, Z12, Z15
+	VSHUFF64X2 $0xdd, Z16, Z12, Z12
+	VXORPD     Z3, Z18, Z18
+	VANDPD     diagonalTable<>+56(SB), Z18, Z18
+	VXORPD     Z18, Z3, Z3
+	VMULPD     diagonalTable<>+184(SB), Z3, Z18
+	VXORPD     Z4, Z19, Z19
+	VANDPD     diagonalTable<>+48(SB), Z19, Z19
+	VXORPD     Z19, Z4, Z4
+	VMULPD     diagonalTable<>+176(SB), Z4, Z19
+	VXORPD     Z5, Z17, Z17
+	VANDPD     diagonalTable<>+40(SB), Z17, Z17
+	VXORPD     Z17, Z5, Z5
+	VMULPD     diagonalTable<>+168(SB), Z5, Z17
+	VXORPD     Z6, Z15, Z15
+	VANDPD     diagonalTable<>+32(SB), Z15, Z15
+	VXORPD     Z15, Z6, Z6
+	VMULPD     diagonalTable<>+160(SB), Z6, Z15
+	VXORPD     Z7, Z14, Z14
+	VANDPD     diagonalTable<>+24(SB), Z14, Z14
+	VXORPD     Z14, Z7, Z7
+	VMULPD     diagonalTable<>+152(SB), Z7, Z14
+	VXORPD     Z8, Z13, Z13
+	VANDPD     diagonalTable<>+16(SB), Z13, Z13
+	VXORPD     Z13, Z8, Z8
+	VMULPD     diagonalTable<>+144(SB), Z8, Z13
+	VXORPD     Z9, Z11, Z11
+	VANDPD     diagonalTable<>+8(SB), Z11, Z11
+	VXORPD     Z11, Z9, Z9
+	VMULPD     diagonalTable<>+136(SB), Z9, Z11
+	VXORPD     Z10, Z12, Z12
+	VANDPD     diagonalTable<>+0(SB), Z12, Z12
+	VXORPD     Z12, Z10, Z10
+	VMULPD     diagonalTable<>+128(SB), Z10, Z12
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip29
+	VMOVUPD    Z3, (R8)
+	VMOVUPD    Z4, (R8)(AX*1)
+	VMOVUPD    Z5, (R8)(AX*2)
+	VMOVUPD    Z6, (R8)(CX*1)
+	LEAQ       (R8)(AX*4), DX
+	VMOVUPD    Z7, (DX)
+	VMOVUPD    Z8, (DX)(AX*1)
+	VMOVUPD    Z9, (DX)(AX*2)
+	VMOVUPD    Z10, (DX)(CX*1)
+
+skip29:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip30
+	VMOVUPD Z18, (SI)
+	VMOVUPD Z19, 64(SI)
+	VMOVUPD Z17, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	VMOVUPD Z14, 256(SI)
+	VMOVUPD Z13, 320(SI)
+	VMOVUPD Z11, 384(SI)
+	VMOVUPD Z12, 448(SI)
+
+skip30:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip31
+	MOVQ        sums+0(FP), AX
+	VFMADD213PD Z1, Z0, Z18
+	VSUBPD      Z1, Z18, Z18
+	VCVTPD2PS   Z18, Y18
+	VMOVUPS     Y18, (DI)
+	VANDPD      Z2, Z3, Z3
+	VFMADD213PD Z1, Z0, Z19
+	VSUBPD      Z1, Z19, Z19
+	VCVTPD2PS   Z19, Y19
+	VMOVUPS     Y19, 64(DI)
+	VANDPD      Z2, Z4, Z4
+	VADDPD      Z4, Z3, Z3
+	VFMADD213PD Z1, Z0, Z17
+	VSUBPD      Z1, Z17, Z17
+	VCVTPD2PS   Z17, Y17
+	VMOVUPS     Y17, 128(DI)
+	VANDPD      Z2, Z5, Z5
+	VADDPD      Z5, Z3, Z3
+	VFMADD213PD Z1, Z0, Z15
+	VSUBPD      Z1, Z15, Z15
+	VCVTPD2PS   Z15, Y15
+	VMOVUPS     Y15, 192(DI)
+	VANDPD      Z2, Z6, Z6
+	VADDPD      Z6, Z3, Z3
+	VFMADD213PD Z1, Z0, Z14
+	VSUBPD      Z1, Z14, Z14
+	VCVTPD2PS   Z14, Y14
+	VMOVUPS     Y14, 256(DI)
+	VANDPD      Z2, Z7, Z7
+	VADDPD      Z7, Z3, Z3
+	VFMADD213PD Z1, Z0, Z13
+	VSUBPD      Z1, Z13, Z13
+	VCVTPD2PS   Z13, Y13
+	VMOVUPS     Y13, 320(DI)
+	VANDPD      Z2, Z8, Z8
+	VADDPD      Z8, Z3, Z3
+	VFMADD213PD Z1, Z0, Z11
+	VSUBPD      Z1, Z11, Z11
+	VCVTPD2PS   Z11, Y11
+	VMOVUPS     Y11, 384(DI)
+	VANDPD      Z2, Z9, Z9
+	VADDPD      Z9, Z3, Z3
+	VFMADD213PD Z1, Z0, Z12
+	VSUBPD      Z1, Z12, Z12
+	VCVTPD2PS   Z12, Y12
+	VMOVUPS     Y12, 448(DI)
+	VANDPD      Z2, Z10, Z10
+	VADDPD      Z10, Z3, Z3
+	VADDPD      (AX), Z3, Z3
+	VMOVUPD     Z3, (AX)
+
+skip31:
+done24:
+	VZEROUPPER
+	RET
+
+lower22:
+	MOVQ    i+136(FP), R9
+	IMULQ   DX, R9
+	MOVQ    src_base+96(FP), R10
+	ADDQ    R10, R9
+	MOVQ    left+144(FP), R10
+	LEAQ    (R9)(R10*8), R9
+	MOVQ    i+136(FP), R10
+	IMULQ   AX, R10
+	MOVQ    rows_base+8(FP), R11
+	ADDQ    R11, R10
+	MOVQ    left+144(FP), R11
+	LEAQ    (R10)(R11*8), R10
+	MOVQ    left+144(FP), R11
+	IMULQ   AX, R11
+	MOVQ    rows_base+8(FP), R12
+	ADDQ    R12, R11
+	MOVQ    i+136(FP), R12
+	LEAQ    (R11)(R12*8), R11
+	MOVQ    i+136(FP), R12
+	CMPQ    right+152(FP), R12
+	CMOVQLT right+152(FP), R12
+	SUBQ    left+144(FP), R12
+	JLE     last32
+
+block34:
+	VMOVUPD    (R9), Z3
+	VMOVUPD    (R9)(DX*1), Z4
+	VMOVUPD    (R9)(DX*2), Z5
+	VMOVUPD    (R9)(BX*1), Z6
+	LEAQ       (R9)(DX*4), R13
+	VMOVUPD    (R13), Z7
+	VMOVUPD    (R13)(DX*1), Z8
+	VMOVUPD    (R13)(DX*2), Z9
+	VMOVUPD    (R13)(BX*1), Z10
+	VUNPCKLPD  Z4, Z3, Z11
+	VUNPCKHPD  Z4, Z3, Z12
+	VUNPCKLPD  Z6, Z5, Z13
+	VUNPCKHPD  Z6, Z5, Z14
+	VUNPCKLPD  Z8, Z7, Z15
+	VUNPCKHPD  Z8, Z7, Z16
+	VUNPCKLPD  Z10, Z9, Z17
+	VUNPCKHPD  Z10, Z9, Z18
+	VSHUFF64X2 $0x88, Z13, Z11, Z19
+	VSHUFF64X2 $0xdd, Z13, Z11, Z11
+	VSHUFF64X2 $0x88, Z14, Z12, Z13
+	VSHUFF64X2 $0xdd, Z14, Z12, Z12
+	VSHUFF64X2 $0x88, Z17, Z15, Z14
+	VSHUFF64X2 $0xdd, Z17, Z15, Z15
+	VSHUFF64X2 $0x88, Z18, Z16, Z17
+	VSHUFF64X2 $0xdd, Z18, Z16, Z16
+	VSHUFF64X2 $0x88, Z14, Z19, Z18
+	VSHUFF64X2 $0xdd, Z14, Z19, Z14
+	VSHUFF64X2 $0x88, Z17, Z13, Z19
+	VSHUFF64X2 $0xdd, Z17, Z13, Z13
+	VSHUFF64X2 $0x88, Z15, Z11, Z17
+	VSHUFF64X2 $0xdd, Z15, Z11, Z11
+	VSHUFF64X2 $0x88, Z16, Z12, Z15
+	VSHUFF64X2 $0xdd, Z16, Z12, Z12
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip35
+	VMOVUPD    Z18, (R11)
+	VMOVUPD    Z19, (R11)(AX*1)
+	VMOVUPD    Z17, (R11)(AX*2)
+	VMOVUPD    Z15, (R11)(CX*1)
+	LEAQ       (R11)(AX*4), R13
+	VMOVUPD    Z14, (R13)
+	VMOVUPD    Z13, (R13)(AX*1)
+	VMOVUPD    Z11, (R13)(AX*2)
+	VMOVUPD    Z12, (R13)(CX*1)
+	VMOVUPD    Z3, (R10)
+	VMOVUPD    Z4, (R10)(AX*1)
+	VMOVUPD    Z5, (R10)(AX*2)
+	VMOVUPD    Z6, (R10)(CX*1)
+	LEAQ       (R10)(AX*4), R13
+	VMOVUPD    Z7, (R13)
+	VMOVUPD    Z8, (R13)(AX*1)
+	VMOVUPD    Z9, (R13)(AX*2)
+	VMOVUPD    Z10, (R13)(CX*1)
+
+skip35:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip36
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, 128(SI)
+	VMOVUPD Z6, 192(SI)
+	VMOVUPD Z7, 256(SI)
+	VMOVUPD Z8, 320(SI)
+	VMOVUPD Z9, 384(SI)
+	VMOVUPD Z10, 448(SI)
+
+skip36:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip37
+	MOVQ        sums+0(FP), R13
+	VFMADD213PD Z1, Z0, Z3
+	VSUBPD      Z1, Z3, Z3
+	VCVTPD2PS   Z3, Y3
+	VMOVUPS     Y3, (DI)
+	VANDPD      Z2, Z18, Z18
+	VFMADD213PD Z1, Z0, Z4
+	VSUBPD      Z1, Z4, Z4
+	VCVTPD2PS   Z4, Y4
+	VMOVUPS     Y4, 64(DI)
+	VANDPD      Z2, Z19, Z19
+	VADDPD      Z19, Z18, Z18
+	VFMADD213PD Z1, Z0, Z5
+	VSUBPD      Z1, Z5, Z5
+	VCVTPD2PS   Z5, Y5
+	VMOVUPS     Y5, 128(DI)
+	VANDPD      Z2, Z17, Z17
+	VADDPD      Z17, Z18, Z18
+	VFMADD213PD Z1, Z0, Z6
+	VSUBPD      Z1, Z6, Z6
+	VCVTPD2PS   Z6, Y6
+	VMOVUPS     Y6, 192(DI)
+	VANDPD      Z2, Z15, Z15
+	VADDPD      Z15, Z18, Z18
+	VFMADD213PD Z1, Z0, Z7
+	VSUBPD      Z1, Z7, Z7
+	VCVTPD2PS   Z7, Y7
+	VMOVUPS     Y7, 256(DI)
+	VANDPD      Z2, Z14, Z14
+	VADDPD      Z14, Z18, Z18
+	VFMADD213PD Z1, Z0, Z8
+	VSUBPD      Z1, Z8, Z8
+	VCVTPD2PS   Z8, Y8
+	VMOVUPS     Y8, 320(DI)
+	VANDPD      Z2, Z13, Z13
+	VADDPD      Z13, Z18, Z18
+	VFMADD213PD Z1, Z0, Z9
+	VSUBPD      Z1, Z9, Z9
+	VCVTPD2PS   Z9, Y9
+	VMOVUPS     Y9, 384(DI)
+	VANDPD      Z2, Z11, Z11
+	VADDPD      Z11, Z18, Z18
+	VFMADD213PD Z1, Z0, Z10
+	VSUBPD      Z1, Z10, Z10
+	VCVTPD2PS   Z10, Y10
+	VMOVUPS     Y10, 448(DI)
+	VANDPD      Z2, Z12, Z12
+	VADDPD      Z12, Z18, Z18
+	VADDPD      (R13), Z18, Z18
+	VMOVUPD     Z18, (R13)
+
+skip37:
+	ADDQ $0x40, R9
+	ADDQ $0x40, R10
+	LEAQ (R11)(AX*8), R11
+	ADDQ $0x00000200, SI
+	ADDQ R8, DI
+	XORQ $0x000001c0, R8
+	SUBQ $0x08, R12
+	JGT  block34
+
+last32:
+	MOVQ       i+136(FP), R8
+	CMPQ       right+152(FP), R8
+	JLE        done33
+	MOVQ       i+136(FP), R8
+	IMULQ      AX, R8
+	MOVQ       rows_base+8(FP), R9
+	ADDQ       R9, R8
+	MOVQ       i+136(FP), R9
+	LEAQ       (R8)(R9*8), R8
+	MOVQ       i+136(FP), R9
+	IMULQ      DX, R9
+	MOVQ       src_base+96(FP), R10
+	ADDQ       R10, R9
+	MOVQ       i+136(FP), R10
+	LEAQ       (R9)(R10*8), R9
+	VMOVUPD    (R9), Z3
+	VMOVUPD    (R9)(DX*1), Z4
+	VMOVUPD    (R9)(DX*2), Z5
+	VMOVUPD    (R9)(BX*1), Z6
+	LEAQ       (R9)(DX*4), R9
+	VMOVUPD    (R9), Z7
+	VMOVUPD    (R9)(DX*1), Z8
+	VMOVUPD    (R9)(DX*2), Z9
+	VMOVUPD    (R9)(BX*1), Z10
+	VUNPCKLPD  Z4, Z3, Z11
+	VUNPCKHPD  Z4, Z3, Z12
+	VUNPCKLPD  Z6, Z5, Z13
+	VUNPCKHPD  Z6, Z5, Z14
+	VUNPCKLPD  Z8, Z7, Z15
+	VUNPCKHPD  Z8, Z7, Z16
+	VUNPCKLPD  Z10, Z9, Z17
+	VUNPCKHPD  Z10, Z9, Z18
+	VSHUFF64X2 $0x88, Z13, Z11, Z19
+	VSHUFF64X2 $0xdd, Z13, Z11, Z11
+	VSHUFF64X2 $0x88, Z14, Z12, Z13
+	VSHUFF64X2 $0xdd, Z14, Z12, Z12
+	VSHUFF64X2 $0x88, Z17, Z15, Z14
+	VSHUFF64X2 $0xdd, Z17, Z15, Z15
+	VSHUFF64X2 $0x88, Z18, Z16, Z17
+	VSHUFF64X2 $0xdd, Z18, Z16, Z16
+	VSHUFF64X2 $0x88, Z14, Z19, Z18
+	VSHUFF64X2 $0xdd, Z14, Z19, Z14
+	VSHUFF64X2 $0x88, Z17, Z13, Z19
+	VSHUFF64X2 $0xdd, Z17, Z13, Z13
+	VSHUFF64X2 $0x88, Z15, Z11, Z17
+	VSHUFF64X2 $0xdd, Z15, Z11, Z11
+	VSHUFF64X2 $0x88, Z16, Z12, Z15
+	VSHUFF64X2 $0xdd, Z16, Z12, Z12
+	VXORPD     Z18, Z3, Z3
+	VANDPD     diagonalTable<>+56(SB), Z3, Z3
+	VXORPD     Z3, Z18, Z18
+	VMULPD     diagonalTable<>+184(SB), Z18, Z3
+	VXORPD     Z19, Z4, Z4
+	VANDPD     diagonalTable<>+48(SB), Z4, Z4
+	VXORPD     Z4, Z19, Z19
+	VMULPD     diagonalTable<>+176(SB), Z19, Z4
+	VXORPD     Z17, Z5, Z5
+	VANDPD     diagonalTable<>+40(SB), Z5, Z5
+	VXORPD     Z5, Z17, Z17
+	VMULPD     diagonalTable<>+168(SB), Z17, Z5
+	VXORPD     Z15, Z6, Z6
+	VANDPD     diagonalTable<>+32(SB), Z6, Z6
+	VXORPD     Z6, Z15, Z15
+	VMULPD     diagonalTable<>+160(SB), Z15, Z6
+	VXORPD     Z14, Z7, Z7
+	VANDPD     diagonalTable<>+24(SB), Z7, Z7
+	VXORPD     Z7, Z14, Z14
+	VMULPD     diagonalTable<>+152(SB), Z14, Z7
+	VXORPD     Z13, Z8, Z8
+	VANDPD     diagonalTable<>+16(SB), Z8, Z8
+	VXORPD     Z8, Z13, Z13
+	VMULPD     diagonalTable<>+144(SB), Z13, Z8
+	VXORPD     Z11, Z9, Z9
+	VANDPD     diagonalTable<>+8(SB), Z9, Z9
+	VXORPD     Z9, Z11, Z11
+	VMULPD     diagonalTable<>+136(SB), Z11, Z9
+	VXORPD     Z12, Z10, Z10
+	VANDPD     diagonalTable<>+0(SB), Z10, Z10
+	VXORPD     Z10, Z12, Z12
+	VMULPD     diagonalTable<>+128(SB), Z12, Z10
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip38
+	VMOVUPD    Z18, (R8)
+	VMOVUPD    Z19, (R8)(AX*1)
+	VMOVUPD    Z17, (R8)(AX*2)
+	VMOVUPD    Z15, (R8)(CX*1)
+	LEAQ       (R8)(AX*4), DX
+	VMOVUPD    Z14, (DX)
+	VMOVUPD    Z13, (DX)(AX*1)
+	VMOVUPD    Z11, (DX)(AX*2)
+	VMOVUPD    Z12, (DX)(CX*1)
+
+skip38:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip39
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, 128(SI)
+	VMOVUPD Z6, 192(SI)
+	VMOVUPD Z7, 256(SI)
+	VMOVUPD Z8, 320(SI)
+	VMOVUPD Z9, 384(SI)
+	VMOVUPD Z10, 448(SI)
+
+skip39:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip40
+	MOVQ        sums+0(FP), AX
+	VFMADD213PD Z1, Z0, Z3
+	VSUBPD      Z1, Z3, Z3
+	VCVTPD2PS   Z3, Y3
+	VMOVUPS     Y3, (DI)
+	VANDPD      Z2, Z18, Z18
+	VFMADD213PD Z1, Z0, Z4
+	VSUBPD      Z1, Z4, Z4
+	VCVTPD2PS   Z4, Y4
+	VMOVUPS     Y4, 64(DI)
+	VANDPD      Z2, Z19, Z19
+	VADDPD      Z19, Z18, Z18
+	VFMADD213PD Z1, Z0, Z5
+	VSUBPD      Z1, Z5, Z5
+	VCVTPD2PS   Z5, Y5
+	VMOVUPS     Y5, 128(DI)
+	VANDPD      Z2, Z17, Z17
+	VADDPD      Z17, Z18, Z18
+	VFMADD213PD Z1, Z0, Z6
+	VSUBPD      Z1, Z6, Z6
+	VCVTPD2PS   Z6, Y6
+	VMOVUPS     Y6, 192(DI)
+	VANDPD      Z2, Z15, Z15
+	VADDPD      Z15, Z18, Z18
+	VFMADD213PD Z1, Z0, Z7
+	VSUBPD      Z1, Z7, Z7
+	VCVTPD2PS   Z7, Y7
+	VMOVUPS     Y7, 256(DI)
+	VANDPD      Z2, Z14, Z14
+	VADDPD      Z14, Z18, Z18
+	VFMADD213PD Z1, Z0, Z8
+	VSUBPD      Z1, Z8, Z8
+	VCVTPD2PS   Z8, Y8
+	VMOVUPS     Y8, 320(DI)
+	VANDPD      Z2, Z13, Z13
+	VADDPD      Z13, Z18, Z18
+	VFMADD213PD Z1, Z0, Z9
+	VSUBPD      Z1, Z9, Z9
+	VCVTPD2PS   Z9, Y9
+	VMOVUPS     Y9, 384(DI)
+	VANDPD      Z2, Z11, Z11
+	VADDPD      Z11, Z18, Z18
+	VFMADD213PD Z1, Z0, Z10
+	VSUBPD      Z1, Z10, Z10
+	VCVTPD2PS   Z10, Y10
+	VMOVUPS     Y10, 448(DI)
+	VANDPD      Z2, Z12, Z12
+	VADDPD      Z12, Z18, Z18
+	VADDPD      (AX), Z18, Z18
+	VMOVUPD     Z18, (AX)
+
+skip40:
+done33:
 	VZEROUPPER
 	RET
 
@@ -556,7 +1441,7 @@ TEXT ·narrowAVX2(SB), NOSPLIT, $0-64
 	MOVQ         x_len+48(FP), BX
 	XORQ         SI, SI
 
-loop17:
+loop41:
 	VMOVUPD     (DX)(SI*8), Y2
 	VFMADD213PD Y1, Y0, Y2
 	VSUBPD      Y1, Y2, Y2
@@ -580,7 +1465,7 @@ loop17:
 	LEAQ        (AX)(CX*4), AX
 	ADDQ        $0x10, SI
 	CMPQ        SI, BX
-	JLT         loop17
+	JLT         loop41
 	VZEROUPPER
 	RET
 
@@ -593,13 +1478,13 @@ TEXT ·widenAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
 
-loop18:
+loop42:
 	VCVTPS2PD (CX)(BX*4), Y1
 	VMULPD    Y0, Y1, Y1
 	VMOVUPD   Y1, (AX)(BX*8)
 	ADDQ      $0x04, BX
 	CMPQ      BX, DX
-	JLT       loop18
+	JLT       loop42
 	VZEROUPPER
 	RET
 
@@ -616,20 +1501,20 @@ TEXT ·symvDoubleAVX2(SB), NOSPLIT, $0-104
 	MOVQ   right+96(FP), R9
 	VXORPD Y0, Y0, Y0
 	TESTQ  SI, SI
-	JNZ    cleared19
+	JNZ    cleared43
 	XORQ   R10, R10
 
-loop20:
+loop44:
 	LEAQ    -4(BX), R11
 	CMPQ    R10, R11
 	CMOVQLT R10, R11
 	VMOVUPD Y0, (AX)(R11*8)
 	ADDQ    $0x04, R10
 	CMPQ    R10, BX
-	JLT     loop20
+	JLT     loop44
 
-cleared19:
-loop21:
+cleared43:
+loop45:
 	LEAQ    -8(BX), R10
 	CMPQ    SI, R10
 	CMOVQLT SI, R10
@@ -646,10 +1531,10 @@ loop21:
 	CMPQ    R9, R11
 	CMOVQLT R9, R11
 	CMPQ    R8, R11
-	JGE     diagonal22
+	JGE     diagonal46
 	MOVQ    R8, R12
 
-loop24:
+loop48:
 	VMOVUPD      (DX)(R12*8), Y8
 	VMOVUPD      (AX)(R12*8), Y9
 	VMOVUPD      32(DX)(R12*8), Y10
@@ -723,11 +1608,11 @@ loop24:
 	ADDQ         $0x00000200, CX
 	ADDQ         $0x08, R12
 	CMPQ         R12, R11
-	JLT          loop24
+	JLT          loop48
 
-diagonal22:
+diagonal46:
 	CMPQ         R11, R9
-	JEQ          done23
+	JEQ          done47
 	LEAQ         -8(BX), R12
 	CMPQ         R11, R12
 	CMOVQLT      R11, R12
@@ -803,7 +1688,7 @@ diagonal22:
 	VMOVUPD      Y11, 32(AX)(R12*8)
 	ADDQ         $0x00000200, CX
 
-done23:
+done47:
 	VUNPCKLPD  Y1, Y0, Y8
 	VUNPCKHPD  Y1, Y0, Y0
 	VADDPD     Y8, Y0, Y0
@@ -828,7 +1713,7 @@ done23:
 	VMOVUPD    Y4, 32(AX)(R10*8)
 	ADDQ       $0x08, SI
 	CMPQ       SI, DI
-	JLT        loop21
+	JLT        loop45
 	VZEROUPPER
 	RET
 
@@ -845,20 +1730,20 @@ TEXT ·symvSingleAVX2(SB), NOSPLIT, $0-104
 	MOVQ   right+96(FP), R9
 	VXORPD Y0, Y0, Y0
 	TESTQ  SI, SI
-	JNZ    cleared25
+	JNZ    cleared49
 	XORQ   R10, R10
 
-loop26:
+loop50:
 	LEAQ    -8(BX), R11
 	CMPQ    R10, R11
 	CMOVQLT R10, R11
 	VMOVUPD Y0, (AX)(R11*4)
 	ADDQ    $0x08, R10
 	CMPQ    R10, BX
-	JLT     loop26
+	JLT     loop50
 
-cleared25:
-loop27:
+cleared49:
+loop51:
 	LEAQ    -8(BX), R10
 	CMPQ    SI, R10
 	CMOVQLT SI, R10
@@ -875,10 +1760,10 @@ loop27:
 	CMPQ    R9, R11
 	CMOVQLT R9, R11
 	CMPQ    R8, R11
-	JGE     diagonal28
+	JGE     diagonal52
 	MOVQ    R8, R12
 
-loop30:
+loop54:
 	VMOVUPD      (DX)(R12*4), Y8
 	VMOVUPD      (AX)(R12*4), Y9
 	VMOVUPD      32(DX)(R12*4), Y10
@@ -952,11 +1837,11 @@ loop30:
 	ADDQ         $0x00000200, CX
 	ADDQ         $0x10, R12
 	CMPQ         R12, R11
-	JLT          loop30
+	JLT          loop54
 
-diagonal28:
+diagonal52:
 	CMPQ         R11, R9
-	JEQ          done29
+	JEQ          done53
 	LEAQ         -16(BX), R12
 	CMPQ         R11, R12
 	CMOVQLT      R11, R12
@@ -1032,7 +1917,7 @@ diagonal28:
 	VMOVUPD      Y11, 32(AX)(R12*4)
 	ADDQ         $0x00000200, CX
 
-done29:
+done53:
 	VUNPCKLPS    Y1, Y0, Y8
 	VUNPCKHPS    Y1, Y0, Y0
 	VADDPS       Y8, Y0, Y0
@@ -1061,7 +1946,7 @@ done29:
 	VMOVUPS      X4, 16(AX)(R10*4)
 	ADDQ         $0x08, SI
 	CMPQ         SI, DI
-	JLT          loop27
+	JLT          loop51
 	VZEROUPPER
 	RET
 
@@ -1082,10 +1967,10 @@ TEXT ·symvSmallAVX2(SB), NOSPLIT, $0-72
 	VXORPD Y7, Y7, Y7
 	MOVQ   BX, SI
 
-row31:
+row55:
 	DECQ         SI
 	CMPQ         SI, $0x08
-	JLT          done32
+	JLT          done56
 	MOVQ         SI, DI
 	SHLQ         $0x04, DI
 	VBROADCASTSD (DX)(SI*8), Y8
@@ -1093,9 +1978,9 @@ row31:
 	VFMADD231PD  32(CX)(DI*8), Y8, Y1
 	VFMADD231PD  64(CX)(DI*8), Y8, Y2
 	VFMADD231PD  96(CX)(DI*8), Y8, Y3
-	JMP          row31
+	JMP          row55
 
-done32:
+done56:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  (CX), Y8, Y4
 	VFMADD231PD  32(CX), Y8, Y5
@@ -1147,84 +2032,1435 @@ done32:
 	VZEROUPPER
 	RET
 
-// func transposeAVX2(dst []float64, dstStride int, src []float64, srcStride int)
-// Requires: AVX
-TEXT ·transposeAVX2(SB), NOSPLIT, $0-64
-	MOVQ       dstStride+24(FP), AX
-	MOVQ       dst_base+0(FP), CX
-	LEAQ       (CX)(AX*8), DX
-	LEAQ       (DX)(AX*8), BX
-	LEAQ       (BX)(AX*8), SI
-	SHLQ       $0x02, AX
-	MOVQ       srcStride+56(FP), DI
-	MOVQ       src_base+32(FP), R8
-	LEAQ       (R8)(DI*8), R9
-	LEAQ       (R9)(DI*8), R10
-	LEAQ       (R10)(DI*8), R11
-	SHLQ       $0x02, DI
-	VMOVUPD    (R8), Y0
-	VUNPCKLPD  (R9), Y0, Y0
-	VMOVUPD    (R8), Y1
-	VUNPCKHPD  (R9), Y1, Y1
-	VMOVUPD    (R10), Y2
-	VUNPCKLPD  (R11), Y2, Y2
+// func boundRowsAVX2(a []float64, step int, count int, length int, growth int) float64
+// Requires: AVX, AVX2
+TEXT ·boundRowsAVX2(SB), NOSPLIT, $0-64
+	MOVQ         a_base+0(FP), AX
+	MOVQ         step+24(FP), CX
+	MOVQ         length+40(FP), DX
+	MOVQ         growth+48(FP), BX
+	MOVQ         $0x7fffffffffffffff, SI
+	VMOVQ        SI, X0
+	VBROADCASTSD X0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	SUBQ         $0x08, DX
+	MOVQ         count+32(FP), SI
+	XORQ         DI, DI
+
+loop57:
+	XORQ R8, R8
+
+loop58:
+	VMOVUPD      (AX)(R8*8), Y3
+	VANDPD       Y0, Y3, Y3
+	VPMAXUD      Y3, Y1, Y1
+	VMOVUPD      32(AX)(R8*8), Y3
+	VANDPD       Y0, Y3, Y3
+	VPMAXUD      Y3, Y2, Y2
+	ADDQ         $0x08, R8
+	CMPQ         R8, DX
+	JLT          loop58
+	VMOVUPD      (AX)(DX*8), Y3
+	VANDPD       Y0, Y3, Y3
+	VPMAXUD      Y3, Y1, Y1
+	VMOVUPD      32(AX)(DX*8), Y3
+	VANDPD       Y0, Y3, Y3
+	VPMAXUD      Y3, Y2, Y2
+	LEAQ         (AX)(CX*8), AX
+	ADDQ         BX, DX
+	ADDQ         $0x01, DI
+	CMPQ         DI, SI
+	JLT          loop57
+	VPMAXUD      Y2, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VPMAXUD      X0, X1, X1
+	VUNPCKHPD    X1, X1, X0
+	VPMAXUD      X0, X1, X1
+	VMOVSD       X1, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func skewAVX2(a []float64, stride int, i int, left int, right int) (bound float64, gap float64)
+// Requires: AVX, AVX2, CMOV
+TEXT ·skewAVX2(SB), NOSPLIT, $0-72
+	MOVQ         stride+24(FP), AX
+	SHLQ         $0x03, AX
+	LEAQ         (AX)(AX*2), CX
+	MOVQ         $0x7fffffffffffffff, DX
+	VMOVQ        DX, X0
+	VBROADCASTSD X0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	MOVQ         i+32(FP), DX
+	IMULQ        AX, DX
+	MOVQ         a_base+0(FP), BX
+	ADDQ         BX, DX
+	MOVQ         left+40(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	MOVQ         left+40(FP), BX
+	IMULQ        AX, BX
+	MOVQ         a_base+0(FP), SI
+	ADDQ         SI, BX
+	MOVQ         i+32(FP), SI
+	LEAQ         (BX)(SI*8), BX
+	MOVQ         i+32(FP), SI
+	CMPQ         right+48(FP), SI
+	CMOVQLT      right+48(FP), SI
+	SUBQ         left+40(FP), SI
+	JLE          last59
+
+block61:
+	VMOVUPD    (BX), Y3
+	VMOVUPD    (BX)(AX*1), Y4
+	VMOVUPD    (BX)(AX*2), Y5
+	VMOVUPD    (BX)(CX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y3
+	VUNPCKLPD  Y6, Y5, Y4
+	VUNPCKHPD  Y6, Y5, Y5
+	VPERM2F128 $0x20, Y4, Y7, Y6
+	VPERM2F128 $0x31, Y4, Y7, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y7
+	VPERM2F128 $0x31, Y5, Y3, Y3
+	VMOVUPD    (DX), Y5
+	VSUBPD     Y5, Y6, Y6
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y6, Y6
+	VPMAXUD    Y6, Y2, Y2
+	VMOVUPD    (DX)(AX*1), Y5
+	VSUBPD     Y5, Y7, Y7
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y7, Y7
+	VPMAXUD    Y7, Y2, Y2
+	VMOVUPD    (DX)(AX*2), Y5
+	VSUBPD     Y5, Y4, Y4
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y4, Y4
+	VPMAXUD    Y4, Y2, Y2
+	VMOVUPD    (DX)(CX*1), Y4
+	VSUBPD     Y4, Y3, Y3
+	VANDPD     Y0, Y4, Y4
+	VPMAXUD    Y4, Y1, Y1
+	VANDPD     Y0, Y3, Y3
+	VPMAXUD    Y3, Y2, Y2
+	LEAQ       (BX)(AX*4), DI
+	VMOVUPD    (DI), Y3
+	VMOVUPD    (DI)(AX*1), Y4
+	VMOVUPD    (DI)(AX*2), Y5
+	VMOVUPD    (DI)(CX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y3
+	VUNPCKLPD  Y6, Y5, Y4
+	VUNPCKHPD  Y6, Y5, Y5
+	VPERM2F128 $0x20, Y4, Y7, Y6
+	VPERM2F128 $0x31, Y4, Y7, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y7
+	VPERM2F128 $0x31, Y5, Y3, Y3
+	VMOVUPD    32(DX), Y5
+	VSUBPD     Y5, Y6, Y6
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y6, Y6
+	VPMAXUD    Y6, Y2, Y2
+	VMOVUPD    32(DX)(AX*1), Y5
+	VSUBPD     Y5, Y7, Y7
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y7, Y7
+	VPMAXUD    Y7, Y2, Y2
+	VMOVUPD    32(DX)(AX*2), Y5
+	VSUBPD     Y5, Y4, Y4
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y4, Y4
+	VPMAXUD    Y4, Y2, Y2
+	VMOVUPD    32(DX)(CX*1), Y4
+	VSUBPD     Y4, Y3, Y3
+	VANDPD     Y0, Y4, Y4
+	VPMAXUD    Y4, Y1, Y1
+	VANDPD     Y0, Y3, Y3
+	VPMAXUD    Y3, Y2, Y2
+	VMOVUPD    32(BX), Y3
+	VMOVUPD    32(BX)(AX*1), Y4
+	VMOVUPD    32(BX)(AX*2), Y5
+	VMOVUPD    32(BX)(CX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y3
+	VUNPCKLPD  Y6, Y5, Y4
+	VUNPCKHPD  Y6, Y5, Y5
+	VPERM2F128 $0x20, Y4, Y7, Y6
+	VPERM2F128 $0x31, Y4, Y7, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y7
+	VPERM2F128 $0x31, Y5, Y3, Y3
+	LEAQ       (DX)(AX*4), DI
+	VMOVUPD    (DI), Y5
+	VSUBPD     Y5, Y6, Y6
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y6, Y6
+	VPMAXUD    Y6, Y2, Y2
+	VMOVUPD    (DI)(AX*1), Y5
+	VSUBPD     Y5, Y7, Y7
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y7, Y7
+	VPMAXUD    Y7, Y2, Y2
+	VMOVUPD    (DI)(AX*2), Y5
+	VSUBPD     Y5, Y4, Y4
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y4, Y4
+	VPMAXUD    Y4, Y2, Y2
+	VMOVUPD    (DI)(CX*1), Y4
+	VSUBPD     Y4, Y3, Y3
+	VANDPD     Y0, Y4, Y4
+	VPMAXUD    Y4, Y1, Y1
+	VANDPD     Y0, Y3, Y3
+	VPMAXUD    Y3, Y2, Y2
+	LEAQ       (BX)(AX*4), DI
+	VMOVUPD    32(DI), Y3
+	VMOVUPD    32(DI)(AX*1), Y4
+	VMOVUPD    32(DI)(AX*2), Y5
+	VMOVUPD    32(DI)(CX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y3
+	VUNPCKLPD  Y6, Y5, Y4
+	VUNPCKHPD  Y6, Y5, Y5
+	VPERM2F128 $0x20, Y4, Y7, Y6
+	VPERM2F128 $0x31, Y4, Y7, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y7
+	VPERM2F128 $0x31, Y5, Y3, Y3
+	LEAQ       (DX)(AX*4), DI
+	VMOVUPD    32(DI), Y5
+	VSUBPD     Y5, Y6, Y6
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y6, Y6
+	VPMAXUD    Y6, Y2, Y2
+	VMOVUPD    32(DI)(AX*1), Y5
+	VSUBPD     Y5, Y7, Y7
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y7, Y7
+	VPMAXUD    Y7, Y2, Y2
+	VMOVUPD    32(DI)(AX*2), Y5
+	VSUBPD     Y5, Y4, Y4
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y4, Y4
+	VPMAXUD    Y4, Y2, Y2
+	VMOVUPD    32(DI)(CX*1), Y4
+	VSUBPD     Y4, Y3, Y3
+	VANDPD     Y0, Y4, Y4
+	VPMAXUD    Y4, Y1, Y1
+	VANDPD     Y0, Y3, Y3
+	VPMAXUD    Y3, Y2, Y2
+	ADDQ       $0x40, DX
+	LEAQ       (BX)(AX*8), BX
+	SUBQ       $0x08, SI
+	JGT        block61
+
+last59:
+	MOVQ       i+32(FP), DX
+	CMPQ       right+48(FP), DX
+	JLE        done60
+	MOVQ       i+32(FP), DX
+	IMULQ      AX, DX
+	MOVQ       a_base+0(FP), BX
+	ADDQ       BX, DX
+	MOVQ       i+32(FP), BX
+	LEAQ       (DX)(BX*8), DX
+	VMOVUPD    (DX), Y3
+	VMOVUPD    (DX)(AX*1), Y4
+	VMOVUPD    (DX)(AX*2), Y5
+	VMOVUPD    (DX)(CX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y3
+	VUNPCKLPD  Y6, Y5, Y4
+	VUNPCKHPD  Y6, Y5, Y5
+	VPERM2F128 $0x20, Y4, Y7, Y6
+	VPERM2F128 $0x31, Y4, Y7, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y7
+	VPERM2F128 $0x31, Y5, Y3, Y3
+	VMOVUPD    (DX), Y5
+	VSUBPD     Y5, Y6, Y6
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y6, Y6
+	VPMAXUD    Y6, Y2, Y2
+	VMOVUPD    (DX)(AX*1), Y5
+	VSUBPD     Y5, Y7, Y7
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y7, Y7
+	VPMAXUD    Y7, Y2, Y2
+	VMOVUPD    (DX)(AX*2), Y5
+	VSUBPD     Y5, Y4, Y4
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y4, Y4
+	VPMAXUD    Y4, Y2, Y2
+	VMOVUPD    (DX)(CX*1), Y4
+	VSUBPD     Y4, Y3, Y3
+	VANDPD     Y0, Y4, Y4
+	VPMAXUD    Y4, Y1, Y1
+	VANDPD     Y0, Y3, Y3
+	VPMAXUD    Y3, Y2, Y2
+	VMOVUPD    32(DX), Y3
+	VMOVUPD    32(DX)(AX*1), Y4
+	VMOVUPD    32(DX)(AX*2), Y5
+	VMOVUPD    32(DX)(CX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y3
+	VUNPCKLPD  Y6, Y5, Y4
+	VUNPCKHPD  Y6, Y5, Y5
+	VPERM2F128 $0x20, Y4, Y7, Y6
+	VPERM2F128 $0x31, Y4, Y7, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y7
+	VPERM2F128 $0x31, Y5, Y3, Y3
+	LEAQ       (DX)(AX*4), BX
+	VMOVUPD    (BX), Y5
+	VSUBPD     Y5, Y6, Y6
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y6, Y6
+	VPMAXUD    Y6, Y2, Y2
+	VMOVUPD    (BX)(AX*1), Y5
+	VSUBPD     Y5, Y7, Y7
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y7, Y7
+	VPMAXUD    Y7, Y2, Y2
+	VMOVUPD    (BX)(AX*2), Y5
+	VSUBPD     Y5, Y4, Y4
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y4, Y4
+	VPMAXUD    Y4, Y2, Y2
+	VMOVUPD    (BX)(CX*1), Y4
+	VSUBPD     Y4, Y3, Y3
+	VANDPD     Y0, Y4, Y4
+	VPMAXUD    Y4, Y1, Y1
+	VANDPD     Y0, Y3, Y3
+	VPMAXUD    Y3, Y2, Y2
+	LEAQ       (DX)(AX*4), BX
+	VMOVUPD    32(BX), Y3
+	VMOVUPD    32(BX)(AX*1), Y4
+	VMOVUPD    32(BX)(AX*2), Y5
+	VMOVUPD    32(BX)(CX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y3
+	VUNPCKLPD  Y6, Y5, Y4
+	VUNPCKHPD  Y6, Y5, Y5
+	VPERM2F128 $0x20, Y4, Y7, Y6
+	VPERM2F128 $0x31, Y4, Y7, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y7
+	VPERM2F128 $0x31, Y5, Y3, Y3
+	LEAQ       (DX)(AX*4), DX
+	VMOVUPD    32(DX), Y5
+	VSUBPD     Y5, Y6, Y6
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y6, Y6
+	VPMAXUD    Y6, Y2, Y2
+	VMOVUPD    32(DX)(AX*1), Y5
+	VSUBPD     Y5, Y7, Y7
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y7, Y7
+	VPMAXUD    Y7, Y2, Y2
+	VMOVUPD    32(DX)(AX*2), Y5
+	VSUBPD     Y5, Y4, Y4
+	VANDPD     Y0, Y5, Y5
+	VPMAXUD    Y5, Y1, Y1
+	VANDPD     Y0, Y4, Y4
+	VPMAXUD    Y4, Y2, Y2
+	VMOVUPD    32(DX)(CX*1), Y4
+	VSUBPD     Y4, Y3, Y3
+	VANDPD     Y0, Y4, Y4
+	VPMAXUD    Y4, Y1, Y1
+	VANDPD     Y0, Y3, Y3
+	VPMAXUD    Y3, Y2, Y2
+
+done60:
+	VEXTRACTF128 $0x01, Y1, X0
+	VPMAXUD      X0, X1, X1
+	VUNPCKHPD    X1, X1, X0
+	VPMAXUD      X0, X1, X1
+	VMOVSD       X1, bound+56(FP)
+	VEXTRACTF128 $0x01, Y2, X0
+	VPMAXUD      X0, X2, X2
+	VUNPCKHPD    X2, X2, X0
+	VPMAXUD      X0, X2, X2
+	VMOVSD       X2, gap+64(FP)
+	VZEROUPPER
+	RET
+
+// func loadAVX2(sums *[8]float64, rows []float64, stride int, tiles []float64, single []float32, a float64, src []float64, srcStride int, upper bool, i int, left int, right int)
+// Requires: AVX, AVX2, CMOV, FMA3
+TEXT ·loadAVX2(SB), NOSPLIT, $0-160
+	MOVQ         stride+32(FP), AX
+	SHLQ         $0x03, AX
+	LEAQ         (AX)(AX*2), CX
+	MOVQ         srcStride+120(FP), DX
+	SHLQ         $0x03, DX
+	LEAQ         (DX)(DX*2), BX
+	MOVQ         tiles_base+40(FP), SI
+	MOVQ         single_base+64(FP), DI
+	MOVQ         $0x00000020, R8
+	VBROADCASTSD a+88(FP), Y0
+	MOVQ         $0x3f70000000000000, R9
+	VMOVQ        R9, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x7fffffffffffffff, R9
+	VMOVQ        R9, X2
+	VBROADCASTSD X2, Y2
+	CMPB         upper+128(FP), $0x00
+	JEQ          lower62
+	MOVQ         left+144(FP), R9
+	IMULQ        DX, R9
+	MOVQ         src_base+96(FP), R10
+	ADDQ         R10, R9
+	MOVQ         i+136(FP), R10
+	LEAQ         (R9)(R10*8), R9
+	MOVQ         i+136(FP), R10
+	IMULQ        AX, R10
+	MOVQ         rows_base+8(FP), R11
+	ADDQ         R11, R10
+	MOVQ         left+144(FP), R11
+	LEAQ         (R10)(R11*8), R10
+	MOVQ         left+144(FP), R11
+	IMULQ        AX, R11
+	MOVQ         rows_base+8(FP), R12
+	ADDQ         R12, R11
+	MOVQ         i+136(FP), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         i+136(FP), R12
+	CMPQ         right+152(FP), R12
+	CMOVQLT      right+152(FP), R12
+	SUBQ         left+144(FP), R12
+	JLE          last63
+
+block65:
+	VMOVUPD    (R9), Y3
+	VMOVUPD    (R9)(DX*1), Y4
+	VMOVUPD    (R9)(DX*2), Y5
+	VMOVUPD    (R9)(BX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y8
+	VUNPCKLPD  Y6, Y5, Y9
+	VUNPCKHPD  Y6, Y5, Y10
+	VPERM2F128 $0x20, Y9, Y7, Y11
+	VPERM2F128 $0x31, Y9, Y7, Y7
+	VPERM2F128 $0x20, Y10, Y8, Y9
+	VPERM2F128 $0x31, Y10, Y8, Y8
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip66
+	VMOVUPD    Y3, (R11)
+	VMOVUPD    Y4, (R11)(AX*1)
+	VMOVUPD    Y5, (R11)(AX*2)
+	VMOVUPD    Y6, (R11)(CX*1)
+	VMOVUPD    Y11, (R10)
+	VMOVUPD    Y9, (R10)(AX*1)
+	VMOVUPD    Y7, (R10)(AX*2)
+	VMOVUPD    Y8, (R10)(CX*1)
+
+skip66:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip67
+	VMOVUPD Y11, (SI)
+	VMOVUPD Y9, 64(SI)
+	VMOVUPD Y7, 128(SI)
+	VMOVUPD Y8, 192(SI)
+
+skip67:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip68
+	MOVQ        sums+0(FP), R13
+	VFMADD213PD Y1, Y0, Y11
+	VSUBPD      Y1, Y11, Y11
+	VCVTPD2PSY  Y11, X11
+	VMOVUPS     X11, (DI)
+	VANDPD      Y2, Y3, Y3
+	VFMADD213PD Y1, Y0, Y9
+	VSUBPD      Y1, Y9, Y9
+	VCVTPD2PSY  Y9, X9
+	VMOVUPS     X9, 64(DI)
+	VANDPD      Y2, Y4, Y4
+	VADDPD      Y4, Y3, Y3
+	VFMADD213PD Y1, Y0, Y7
+	VSUBPD      Y1, Y7, Y7
+	VCVTPD2PSY  Y7, X7
+	VMOVUPS     X7, 128(DI)
+	VANDPD      Y2, Y5, Y5
+	VADDPD      Y5, Y3, Y3
+	VFMADD213PD Y1, Y0, Y8
+	VSUBPD      Y1, Y8, Y8
+	VCVTPD2PSY  Y8, X8
+	VMOVUPS     X8, 192(DI)
+	VANDPD      Y2, Y6, Y6
+	VADDPD      Y6, Y3, Y3
+	VADDPD      (R13), Y3, Y3
+	VMOVUPD     Y3, (R13)
+
+skip68:
+	LEAQ       (R9)(DX*4), R13
+	VMOVUPD    (R13), Y3
+	VMOVUPD    (R13)(DX*1), Y4
+	VMOVUPD    (R13)(DX*2), Y5
+	VMOVUPD    (R13)(BX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y8
+	VUNPCKLPD  Y6, Y5, Y9
+	VUNPCKHPD  Y6, Y5, Y10
+	VPERM2F128 $0x20, Y9, Y7, Y11
+	VPERM2F128 $0x31, Y9, Y7, Y7
+	VPERM2F128 $0x20, Y10, Y8, Y9
+	VPERM2F128 $0x31, Y10, Y8, Y8
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip69
+	LEAQ       (R11)(AX*4), R13
+	VMOVUPD    Y3, (R13)
+	VMOVUPD    Y4, (R13)(AX*1)
+	VMOVUPD    Y5, (R13)(AX*2)
+	VMOVUPD    Y6, (R13)(CX*1)
+	VMOVUPD    Y11, 32(R10)
+	VMOVUPD    Y9, 32(R10)(AX*1)
+	VMOVUPD    Y7, 32(R10)(AX*2)
+	VMOVUPD    Y8, 32(R10)(CX*1)
+
+skip69:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip70
+	VMOVUPD Y11, 32(SI)
+	VMOVUPD Y9, 96(SI)
+	VMOVUPD Y7, 160(SI)
+	VMOVUPD Y8, 224(SI)
+
+skip70:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip71
+	MOVQ        sums+0(FP), R13
+	VFMADD213PD Y1, Y0, Y11
+	VSUBPD      Y1, Y11, Y11
+	VCVTPD2PSY  Y11, X11
+	VMOVUPS     X11, 16(DI)
+	VANDPD      Y2, Y3, Y3
+	VFMADD213PD Y1, Y0, Y9
+	VSUBPD      Y1, Y9, Y9
+	VCVTPD2PSY  Y9, X9
+	VMOVUPS     X9, 80(DI)
+	VANDPD      Y2, Y4, Y4
+	VADDPD      Y4, Y3, Y3
+	VFMADD213PD Y1, Y0, Y7
+	VSUBPD      Y1, Y7, Y7
+	VCVTPD2PSY  Y7, X7
+	VMOVUPS     X7, 144(DI)
+	VANDPD      Y2, Y5, Y5
+	VADDPD      Y5, Y3, Y3
+	VFMADD213PD Y1, Y0, Y8
+	VSUBPD      Y1, Y8, Y8
+	VCVTPD2PSY  Y8, X8
+	VMOVUPS     X8, 208(DI)
+	VANDPD      Y2, Y6, Y6
+	VADDPD      Y6, Y3, Y3
+	VADDPD      (R13), Y3, Y3
+	VMOVUPD     Y3, (R13)
+
+skip71:
+	VMOVUPD    32(R9), Y3
+	VMOVUPD    32(R9)(DX*1), Y4
+	VMOVUPD    32(R9)(DX*2), Y5
+	VMOVUPD    32(R9)(BX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y8
+	VUNPCKLPD  Y6, Y5, Y9
+	VUNPCKHPD  Y6, Y5, Y10
+	VPERM2F128 $0x20, Y9, Y7, Y11
+	VPERM2F128 $0x31, Y9, Y7, Y7
+	VPERM2F128 $0x20, Y10, Y8, Y9
+	VPERM2F128 $0x31, Y10, Y8, Y8
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip72
+	VMOVUPD    Y3, 32(R11)
+	VMOVUPD    Y4, 32(R11)(AX*1)
+	VMOVUPD    Y5, 32(R11)(AX*2)
+	VMOVUPD    Y6, 32(R11)(CX*1)
+	LEAQ       (R10)(AX*4), R13
+	VMOVUPD    Y11, (R13)
+	VMOVUPD    Y9, (R13)(AX*1)
+	VMOVUPD    Y7, (R13)(AX*2)
+	VMOVUPD    Y8, (R13)(CX*1)
+
+skip72:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip73
+	VMOVUPD Y11, 256(SI)
+	VMOVUPD Y9, 320(SI)
+	VMOVUPD Y7, 384(SI)
+	VMOVUPD Y8, 448(SI)
+
+skip73:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip74
+	MOVQ        sums+0(FP), R13
+	VFMADD213PD Y1, Y0, Y11
+	VSUBPD      Y1, Y11, Y11
+	VCVTPD2PSY  Y11, X11
+	VMOVUPS     X11, 256(DI)
+	VANDPD      Y2, Y3, Y3
+	VFMADD213PD Y1, Y0, Y9
+	VSUBPD      Y1, Y9, Y9
+	VCVTPD2PSY  Y9, X9
+	VMOVUPS     X9, 320(DI)
+	VANDPD      Y2, Y4, Y4
+	VADDPD      Y4, Y3, Y3
+	VFMADD213PD Y1, Y0, Y7
+	VSUBPD      Y1, Y7, Y7
+	VCVTPD2PSY  Y7, X7
+	VMOVUPS     X7, 384(DI)
+	VANDPD      Y2, Y5, Y5
+	VADDPD      Y5, Y3, Y3
+	VFMADD213PD Y1, Y0, Y8
+	VSUBPD      Y1, Y8, Y8
+	VCVTPD2PSY  Y8, X8
+	VMOVUPS     X8, 448(DI)
+	VANDPD      Y2, Y6, Y6
+	VADDPD      Y6, Y3, Y3
+	VADDPD      32(R13), Y3, Y3
+	VMOVUPD     Y3, 32(R13)
+
+skip74:
+	LEAQ       (R9)(DX*4), R13
+	VMOVUPD    32(R13), Y3
+	VMOVUPD    32(R13)(DX*1), Y4
+	VMOVUPD    32(R13)(DX*2), Y5
+	VMOVUPD    32(R13)(BX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y8
+	VUNPCKLPD  Y6, Y5, Y9
+	VUNPCKHPD  Y6, Y5, Y10
+	VPERM2F128 $0x20, Y9, Y7, Y11
+	VPERM2F128 $0x31, Y9, Y7, Y7
+	VPERM2F128 $0x20, Y10, Y8, Y9
+	VPERM2F128 $0x31, Y10, Y8, Y8
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip75
+	LEAQ       (R11)(AX*4), R13
+	VMOVUPD    Y3, 32(R13)
+	VMOVUPD    Y4, 32(R13)(AX*1)
+	VMOVUPD    Y5, 32(R13)(AX*2)
+	VMOVUPD    Y6, 32(R13)(CX*1)
+	LEAQ       (R10)(AX*4), R13
+	VMOVUPD    Y11, 32(R13)
+	VMOVUPD    Y9, 32(R13)(AX*1)
+	VMOVUPD    Y7, 32(R13)(AX*2)
+	VMOVUPD    Y8, 32(R13)(CX*1)
+
+skip75:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip76
+	VMOVUPD Y11, 288(SI)
+	VMOVUPD Y9, 352(SI)
+	VMOVUPD Y7, 416(SI)
+	VMOVUPD Y8, 480(SI)
+
+skip76:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip77
+	MOVQ        sums+0(FP), R13
+	VFMADD213PD Y1, Y0, Y11
+	VSUBPD      Y1, Y11, Y11
+	VCVTPD2PSY  Y11, X11
+	VMOVUPS     X11, 272(DI)
+	VANDPD      Y2, Y3, Y3
+	VFMADD213PD Y1, Y0, Y9
+	VSUBPD      Y1, Y9, Y9
+	VCVTPD2PSY  Y9, X9
+	VMOVUPS     X9, 336(DI)
+	VANDPD      Y2, Y4, Y4
+	VADDPD      Y4, Y3, Y3
+	VFMADD213PD Y1, Y0, Y7
+	VSUBPD      Y1, Y7, Y7
+	VCVTPD2PSY  Y7, X7
+	VMOVUPS     X7, 400(DI)
+	VANDPD      Y2, Y5, Y5
+	VADDPD      Y5, Y3, Y3
+	VFMADD213PD Y1, Y0, Y8
+	VSUBPD      Y1, Y8, Y8
+	VCVTPD2PSY  Y8, X8
+	VMOVUPS     X8, 464(DI)
+	VANDPD      Y2, Y6, Y6
+	VADDPD      Y6, Y3, Y3
+	VADDPD      32(R13), Y3, Y3
+	VMOVUPD     Y3, 32(R13)
+
+skip77:
+	LEAQ (R9)(DX*8), R9
+	ADDQ $0x40, R10
+	LEAQ (R11)(AX*8), R11
+	ADDQ $0x00000200, SI
+	ADDQ R8, DI
+	XORQ $0x000001c0, R8
+	SUBQ $0x08, R12
+	JGT  block65
+
+last63:
+	MOVQ       i+136(FP), R8
+	CMPQ       right+152(FP), R8
+	JLE        done64
+	MOVQ       i+136(FP), R8
+	IMULQ      AX, R8
+	MOVQ       rows_base+8(FP), R9
+	ADDQ       R9, R8
+	MOVQ       i+136(FP), R9
+	LEAQ       (R8)(R9*8), R8
+	MOVQ       i+136(FP), R9
+	IMULQ      DX, R9
+	MOVQ       src_base+96(FP), R10
+	ADDQ       R10, R9
+	MOVQ       i+136(FP), R10
+	LEAQ       (R9)(R10*8), R9
+	VMOVUPD    (R9), Y3
+	VMOVUPD    (R9)(DX*1), Y4
+	VMOVUPD    (R9)(DX*2), Y5
+	VMOVUPD    (R9)(BX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y8
+	VUNPCKLPD  Y6, Y5, Y9
+	VUNPCKHPD  Y6, Y5, Y10
+	VPERM2F128 $0x20, Y9, Y7, Y11
+	VPERM2F128 $0x31, Y9, Y7, Y7
+	VPERM2F128 $0x20, Y10, Y8, Y9
+	VPERM2F128 $0x31, Y10, Y8, Y8
+	VXORPD     Y3, Y11, Y11
+	VANDPD     diagonalTable<>+56(SB), Y11, Y11
+	VXORPD     Y11, Y3, Y3
+	VMULPD     diagonalTable<>+184(SB), Y3, Y11
+	VXORPD     Y4, Y9, Y9
+	VANDPD     diagonalTable<>+48(SB), Y9, Y9
+	VXORPD     Y9, Y4, Y4
+	VMULPD     diagonalTable<>+176(SB), Y4, Y9
+	VXORPD     Y5, Y7, Y7
+	VANDPD     diagonalTable<>+40(SB), Y7, Y7
+	VXORPD     Y7, Y5, Y5
+	VMULPD     diagonalTable<>+168(SB), Y5, Y7
+	VXORPD     Y6, Y8, Y8
+	VANDPD     diagonalTable<>+32(SB), Y8, Y8
+	VXORPD     Y8, Y6, Y6
+	VMULPD     diagonalTable<>+160(SB), Y6, Y8
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip78
+	VMOVUPD    Y3, (R8)
+	VMOVUPD    Y4, (R8)(AX*1)
+	VMOVUPD    Y5, (R8)(AX*2)
+	VMOVUPD    Y6, (R8)(CX*1)
+
+skip78:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip79
+	VMOVUPD Y11, (SI)
+	VMOVUPD Y9, 64(SI)
+	VMOVUPD Y7, 128(SI)
+	VMOVUPD Y8, 192(SI)
+
+skip79:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip80
+	MOVQ        sums+0(FP), R10
+	VFMADD213PD Y1, Y0, Y11
+	VSUBPD      Y1, Y11, Y11
+	VCVTPD2PSY  Y11, X11
+	VMOVUPS     X11, (DI)
+	VANDPD      Y2, Y3, Y3
+	VFMADD213PD Y1, Y0, Y9
+	VSUBPD      Y1, Y9, Y9
+	VCVTPD2PSY  Y9, X9
+	VMOVUPS     X9, 64(DI)
+	VANDPD      Y2, Y4, Y4
+	VADDPD      Y4, Y3, Y3
+	VFMADD213PD Y1, Y0, Y7
+	VSUBPD      Y1, Y7, Y7
+	VCVTPD2PSY  Y7, X7
+	VMOVUPS     X7, 128(DI)
+	VANDPD      Y2, Y5, Y5
+	VADDPD      Y5, Y3, Y3
+	VFMADD213PD Y1, Y0, Y8
+	VSUBPD      Y1, Y8, Y8
+	VCVTPD2PSY  Y8, X8
+	VMOVUPS     X8, 192(DI)
+	VANDPD      Y2, Y6, Y6
+	VADDPD      Y6, Y3, Y3
+	VADDPD      (R10), Y3, Y3
+	VMOVUPD     Y3, (R10)
+
+skip80:
+	VMOVUPD    32(R9), Y3
+	VMOVUPD    32(R9)(DX*1), Y4
+	VMOVUPD    32(R9)(DX*2), Y5
+	VMOVUPD    32(R9)(BX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y8
+	VUNPCKLPD  Y6, Y5, Y9
+	VUNPCKHPD  Y6, Y5, Y10
+	VPERM2F128 $0x20, Y9, Y7, Y11
+	VPERM2F128 $0x31, Y9, Y7, Y7
+	VPERM2F128 $0x20, Y10, Y8, Y9
+	VPERM2F128 $0x31, Y10, Y8, Y8
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip81
+	VMOVUPD    Y3, 32(R8)
+	VMOVUPD    Y4, 32(R8)(AX*1)
+	VMOVUPD    Y5, 32(R8)(AX*2)
+	VMOVUPD    Y6, 32(R8)(CX*1)
+	LEAQ       (R8)(AX*4), R10
+	VMOVUPD    Y11, (R10)
+	VMOVUPD    Y9, (R10)(AX*1)
+	VMOVUPD    Y7, (R10)(AX*2)
+	VMOVUPD    Y8, (R10)(CX*1)
+
+skip81:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip82
+	VMOVUPD Y11, 256(SI)
+	VMOVUPD Y9, 320(SI)
+	VMOVUPD Y7, 384(SI)
+	VMOVUPD Y8, 448(SI)
+
+skip82:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip83
+	MOVQ        sums+0(FP), R10
+	VFMADD213PD Y1, Y0, Y11
+	VSUBPD      Y1, Y11, Y11
+	VCVTPD2PSY  Y11, X11
+	VMOVUPS     X11, 256(DI)
+	VANDPD      Y2, Y3, Y3
+	VFMADD213PD Y1, Y0, Y9
+	VSUBPD      Y1, Y9, Y9
+	VCVTPD2PSY  Y9, X9
+	VMOVUPS     X9, 320(DI)
+	VANDPD      Y2, Y4, Y4
+	VADDPD      Y4, Y3, Y3
+	VFMADD213PD Y1, Y0, Y7
+	VSUBPD      Y1, Y7, Y7
+	VCVTPD2PSY  Y7, X7
+	VMOVUPS     X7, 384(DI)
+	VANDPD      Y2, Y5, Y5
+	VADDPD      Y5, Y3, Y3
+	VFMADD213PD Y1, Y0, Y8
+	VSUBPD      Y1, Y8, Y8
+	VCVTPD2PSY  Y8, X8
+	VMOVUPS     X8, 448(DI)
+	VANDPD      Y2, Y6, Y6
+	VADDPD      Y6, Y3, Y3
+	VADDPD      32(R10), Y3, Y3
+	VMOVUPD     Y3, 32(R10)
+
+skip83:
+	LEAQ       (R9)(DX*4), R9
+	VMOVUPD    32(R9), Y3
+	VMOVUPD    32(R9)(DX*1), Y4
+	VMOVUPD    32(R9)(DX*2), Y5
+	VMOVUPD    32(R9)(BX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y8
+	VUNPCKLPD  Y6, Y5, Y9
+	VUNPCKHPD  Y6, Y5, Y10
+	VPERM2F128 $0x20, Y9, Y7, Y11
+	VPERM2F128 $0x31, Y9, Y7, Y7
+	VPERM2F128 $0x20, Y10, Y8, Y9
+	VPERM2F128 $0x31, Y10, Y8, Y8
+	VXORPD     Y3, Y11, Y11
+	VANDPD     diagonalTable<>+56(SB), Y11, Y11
+	VXORPD     Y11, Y3, Y3
+	VMULPD     diagonalTable<>+184(SB), Y3, Y11
+	VXORPD     Y4, Y9, Y9
+	VANDPD     diagonalTable<>+48(SB), Y9, Y9
+	VXORPD     Y9, Y4, Y4
+	VMULPD     diagonalTable<>+176(SB), Y4, Y9
+	VXORPD     Y5, Y7, Y7
+	VANDPD     diagonalTable<>+40(SB), Y7, Y7
+	VXORPD     Y7, Y5, Y5
+	VMULPD     diagonalTable<>+168(SB), Y5, Y7
+	VXORPD     Y6, Y8, Y8
+	VANDPD     diagonalTable<>+32(SB), Y8, Y8
+	VXORPD     Y8, Y6, Y6
+	VMULPD     diagonalTable<>+160(SB), Y6, Y8
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip84
+	LEAQ       (R8)(AX*4), DX
+	VMOVUPD    Y3, 32(DX)
+	VMOVUPD    Y4, 32(DX)(AX*1)
+	VMOVUPD    Y5, 32(DX)(AX*2)
+	VMOVUPD    Y6, 32(DX)(CX*1)
+
+skip84:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip85
+	VMOVUPD Y11, 288(SI)
+	VMOVUPD Y9, 352(SI)
+	VMOVUPD Y7, 416(SI)
+	VMOVUPD Y8, 480(SI)
+
+skip85:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip86
+	MOVQ        sums+0(FP), AX
+	VFMADD213PD Y1, Y0, Y11
+	VSUBPD      Y1, Y11, Y11
+	VCVTPD2PSY  Y11, X11
+	VMOVUPS     X11, 272(DI)
+	VANDPD      Y2, Y3, Y3
+	VFMADD213PD Y1, Y0, Y9
+	VSUBPD      Y1, Y9, Y9
+	VCVTPD2PSY  Y9, X9
+	VMOVUPS     X9, 336(DI)
+	VANDPD      Y2, Y4, Y4
+	VADDPD      Y4, Y3, Y3
+	VFMADD213PD Y1, Y0, Y7
+	VSUBPD      Y1, Y7, Y7
+	VCVTPD2PSY  Y7, X7
+	VMOVUPS     X7, 400(DI)
+	VANDPD      Y2, Y5, Y5
+	VADDPD      Y5, Y3, Y3
+	VFMADD213PD Y1, Y0, Y8
+	VSUBPD      Y1, Y8, Y8
+	VCVTPD2PSY  Y8, X8
+	VMOVUPS     X8, 464(DI)
+	VANDPD      Y2, Y6, Y6
+	VADDPD      Y6, Y3, Y3
+	VADDPD      32(AX), Y3, Y3
+	VMOVUPD     Y3, 32(AX)
+
+skip86:
+done64:
+	VZEROUPPER
+	RET
+
+lower62:
+	MOVQ    i+136(FP), R9
+	IMULQ   DX, R9
+	MOVQ    src_base+96(FP), R10
+	ADDQ    R10, R9
+	MOVQ    left+144(FP), R10
+	LEAQ    (R9)(R10*8), R9
+	MOVQ    i+136(FP), R10
+	IMULQ   AX, R10
+	MOVQ    rows_base+8(FP), R11
+	ADDQ    R11, R10
+	MOVQ    left+144(FP), R11
+	LEAQ    (R10)(R11*8), R10
+	MOVQ    left+144(FP), R11
+	IMULQ   AX, R11
+	MOVQ    rows_base+8(FP), R12
+	ADDQ    R12, R11
+	MOVQ    i+136(FP), R12
+	LEAQ    (R11)(R12*8), R11
+	MOVQ    i+136(FP), R12
+	CMPQ    right+152(FP), R12
+	CMOVQLT right+152(FP), R12
+	SUBQ    left+144(FP), R12
+	JLE     last87
+
+block89:
+	VMOVUPD    (R9), Y3
+	VMOVUPD    (R9)(DX*1), Y4
+	VMOVUPD    (R9)(DX*2), Y5
+	VMOVUPD    (R9)(BX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y8
+	VUNPCKLPD  Y6, Y5, Y9
+	VUNPCKHPD  Y6, Y5, Y10
+	VPERM2F128 $0x20, Y9, Y7, Y11
+	VPERM2F128 $0x31, Y9, Y7, Y7
+	VPERM2F128 $0x20, Y10, Y8, Y9
+	VPERM2F128 $0x31, Y10, Y8, Y8
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip90
+	VMOVUPD    Y11, (R11)
+	VMOVUPD    Y9, (R11)(AX*1)
+	VMOVUPD    Y7, (R11)(AX*2)
+	VMOVUPD    Y8, (R11)(CX*1)
+	VMOVUPD    Y3, (R10)
+	VMOVUPD    Y4, (R10)(AX*1)
+	VMOVUPD    Y5, (R10)(AX*2)
+	VMOVUPD    Y6, (R10)(CX*1)
+
+skip90:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip91
+	VMOVUPD Y3, (SI)
+	VMOVUPD Y4, 64(SI)
+	VMOVUPD Y5, 128(SI)
+	VMOVUPD Y6, 192(SI)
+
+skip91:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip92
+	MOVQ        sums+0(FP), R13
+	VFMADD213PD Y1, Y0, Y3
+	VSUBPD      Y1, Y3, Y3
+	VCVTPD2PSY  Y3, X3
+	VMOVUPS     X3, (DI)
+	VANDPD      Y2, Y11, Y11
+	VFMADD213PD Y1, Y0, Y4
+	VSUBPD      Y1, Y4, Y4
+	VCVTPD2PSY  Y4, X4
+	VMOVUPS     X4, 64(DI)
+	VANDPD      Y2, Y9, Y9
+	VADDPD      Y9, Y11, Y11
+	VFMADD213PD Y1, Y0, Y5
+	VSUBPD      Y1, Y5, Y5
+	VCVTPD2PSY  Y5, X5
+	VMOVUPS     X5, 128(DI)
+	VANDPD      Y2, Y7, Y7
+	VADDPD      Y7, Y11, Y11
+	VFMADD213PD Y1, Y0, Y6
+	VSUBPD      Y1, Y6, Y6
+	VCVTPD2PSY  Y6, X6
+	VMOVUPS     X6, 192(DI)
+	VANDPD      Y2, Y8, Y8
+	VADDPD      Y8, Y11, Y11
+	VADDPD      (R13), Y11, Y11
+	VMOVUPD     Y11, (R13)
+
+skip92:
+	VMOVUPD    32(R9), Y3
+	VMOVUPD    32(R9)(DX*1), Y4
+	VMOVUPD    32(R9)(DX*2), Y5
+	VMOVUPD    32(R9)(BX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y8
+	VUNPCKLPD  Y6, Y5, Y9
+	VUNPCKHPD  Y6, Y5, Y10
+	VPERM2F128 $0x20, Y9, Y7, Y11
+	VPERM2F128 $0x31, Y9, Y7, Y7
+	VPERM2F128 $0x20, Y10, Y8, Y9
+	VPERM2F128 $0x31, Y10, Y8, Y8
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip93
+	LEAQ       (R11)(AX*4), R13
+	VMOVUPD    Y11, (R13)
+	VMOVUPD    Y9, (R13)(AX*1)
+	VMOVUPD    Y7, (R13)(AX*2)
+	VMOVUPD    Y8, (R13)(CX*1)
+	VMOVUPD    Y3, 32(R10)
+	VMOVUPD    Y4, 32(R10)(AX*1)
+	VMOVUPD    Y5, 32(R10)(AX*2)
+	VMOVUPD    Y6, 32(R10)(CX*1)
+
+skip93:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip94
+	VMOVUPD Y3, 32(SI)
+	VMOVUPD Y4, 96(SI)
+	VMOVUPD Y5, 160(SI)
+	VMOVUPD Y6, 224(SI)
+
+skip94:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip95
+	MOVQ        sums+0(FP), R13
+	VFMADD213PD Y1, Y0, Y3
+	VSUBPD      Y1, Y3, Y3
+	VCVTPD2PSY  Y3, X3
+	VMOVUPS     X3, 16(DI)
+	VANDPD      Y2, Y11, Y11
+	VFMADD213PD Y1, Y0, Y4
+	VSUBPD      Y1, Y4, Y4
+	VCVTPD2PSY  Y4, X4
+	VMOVUPS     X4, 80(DI)
+	VANDPD      Y2, Y9, Y9
+	VADDPD      Y9, Y11, Y11
+	VFMADD213PD Y1, Y0, Y5
+	VSUBPD      Y1, Y5, Y5
+	VCVTPD2PSY  Y5, X5
+	VMOVUPS     X5, 144(DI)
+	VANDPD      Y2, Y7, Y7
+	VADDPD      Y7, Y11, Y11
+	VFMADD213PD Y1, Y0, Y6
+	VSUBPD      Y1, Y6, Y6
+	VCVTPD2PSY  Y6, X6
+	VMOVUPS     X6, 208(DI)
+	VANDPD      Y2, Y8, Y8
+	VADDPD      Y8, Y11, Y11
+	VADDPD      (R13), Y11, Y11
+	VMOVUPD     Y11, (R13)
+
+skip95:
+	LEAQ       (R9)(DX*4), R13
+	VMOVUPD    (R13), Y3
+	VMOVUPD    (R13)(DX*1), Y4
+	VMOVUPD    (R13)(DX*2), Y5
+	VMOVUPD    (R13)(BX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y8
+	VUNPCKLPD  Y6, Y5, Y9
+	VUNPCKHPD  Y6, Y5, Y10
+	VPERM2F128 $0x20, Y9, Y7, Y11
+	VPERM2F128 $0x31, Y9, Y7, Y7
+	VPERM2F128 $0x20, Y10, Y8, Y9
+	VPERM2F128 $0x31, Y10, Y8, Y8
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip96
+	VMOVUPD    Y11, 32(R11)
+	VMOVUPD    Y9, 32(R11)(AX*1)
+	VMOVUPD    Y7, 32(R11)(AX*2)
+	VMOVUPD    Y8, 32(R11)(CX*1)
+	LEAQ       (R10)(AX*4), R13
+	VMOVUPD    Y3, (R13)
+	VMOVUPD    Y4, (R13)(AX*1)
+	VMOVUPD    Y5, (R13)(AX*2)
+	VMOVUPD    Y6, (R13)(CX*1)
+
+skip96:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip97
+	VMOVUPD Y3, 256(SI)
+	VMOVUPD Y4, 320(SI)
+	VMOVUPD Y5, 384(SI)
+	VMOVUPD Y6, 448(SI)
+
+skip97:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip98
+	MOVQ        sums+0(FP), R13
+	VFMADD213PD Y1, Y0, Y3
+	VSUBPD      Y1, Y3, Y3
+	VCVTPD2PSY  Y3, X3
+	VMOVUPS     X3, 256(DI)
+	VANDPD      Y2, Y11, Y11
+	VFMADD213PD Y1, Y0, Y4
+	VSUBPD      Y1, Y4, Y4
+	VCVTPD2PSY  Y4, X4
+	VMOVUPS     X4, 320(DI)
+	VANDPD      Y2, Y9, Y9
+	VADDPD      Y9, Y11, Y11
+	VFMADD213PD Y1, Y0, Y5
+	VSUBPD      Y1, Y5, Y5
+	VCVTPD2PSY  Y5, X5
+	VMOVUPS     X5, 384(DI)
+	VANDPD      Y2, Y7, Y7
+	VADDPD      Y7, Y11, Y11
+	VFMADD213PD Y1, Y0, Y6
+	VSUBPD      Y1, Y6, Y6
+	VCVTPD2PSY  Y6, X6
+	VMOVUPS     X6, 448(DI)
+	VANDPD      Y2, Y8, Y8
+	VADDPD      Y8, Y11, Y11
+	VADDPD      32(R13), Y11, Y11
+	VMOVUPD     Y11, 32(R13)
+
+skip98:
+	LEAQ       (R9)(DX*4), R13
+	VMOVUPD    32(R13), Y3
+	VMOVUPD    32(R13)(DX*1), Y4
+	VMOVUPD    32(R13)(DX*2), Y5
+	VMOVUPD    32(R13)(BX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y8
+	VUNPCKLPD  Y6, Y5, Y9
+	VUNPCKHPD  Y6, Y5, Y10
+	VPERM2F128 $0x20, Y9, Y7, Y11
+	VPERM2F128 $0x31, Y9, Y7, Y7
+	VPERM2F128 $0x20, Y10, Y8, Y9
+	VPERM2F128 $0x31, Y10, Y8, Y8
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip99
+	LEAQ       (R11)(AX*4), R13
+	VMOVUPD    Y11, 32(R13)
+	VMOVUPD    Y9, 32(R13)(AX*1)
+	VMOVUPD    Y7, 32(R13)(AX*2)
+	VMOVUPD    Y8, 32(R13)(CX*1)
+	LEAQ       (R10)(AX*4), R13
+	VMOVUPD    Y3, 32(R13)
+	VMOVUPD    Y4, 32(R13)(AX*1)
+	VMOVUPD    Y5, 32(R13)(AX*2)
+	VMOVUPD    Y6, 32(R13)(CX*1)
+
+skip99:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip100
+	VMOVUPD Y3, 288(SI)
+	VMOVUPD Y4, 352(SI)
+	VMOVUPD Y5, 416(SI)
+	VMOVUPD Y6, 480(SI)
+
+skip100:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip101
+	MOVQ        sums+0(FP), R13
+	VFMADD213PD Y1, Y0, Y3
+	VSUBPD      Y1, Y3, Y3
+	VCVTPD2PSY  Y3, X3
+	VMOVUPS     X3, 272(DI)
+	VANDPD      Y2, Y11, Y11
+	VFMADD213PD Y1, Y0, Y4
+	VSUBPD      Y1, Y4, Y4
+	VCVTPD2PSY  Y4, X4
+	VMOVUPS     X4, 336(DI)
+	VANDPD      Y2, Y9, Y9
+	VADDPD      Y9, Y11, Y11
+	VFMADD213PD Y1, Y0, Y5
+	VSUBPD      Y1, Y5, Y5
+	VCVTPD2PSY  Y5, X5
+	VMOVUPS     X5, 400(DI)
+	VANDPD      Y2, Y7, Y7
+	VADDPD      Y7, Y11, Y11
+	VFMADD213PD Y1, Y0, Y6
+	VSUBPD      Y1, Y6, Y6
+	VCVTPD2PSY  Y6, X6
+	VMOVUPS     X6, 464(DI)
+	VANDPD      Y2, Y8, Y8
+	VADDPD      Y8, Y11, Y11
+	VADDPD      32(R13), Y11, Y11
+	VMOVUPD     Y11, 32(R13)
+
+skip101:
+	ADDQ $0x40, R9
+	ADDQ $0x40, R10
+	LEAQ (R11)(AX*8), R11
+	ADDQ $0x00000200, SI
+	ADDQ R8, DI
+	XORQ $0x000001c0, R8
+	SUBQ $0x08, R12
+	JGT  block89
+
+last87:
+	MOVQ       i+136(FP), R8
+	CMPQ       right+152(FP), R8
+	JLE        done88
+	MOVQ       i+136(FP), R8
+	IMULQ      AX, R8
+	MOVQ       rows_base+8(FP), R9
+	ADDQ       R9, R8
+	MOVQ       i+136(FP), R9
+	LEAQ       (R8)(R9*8), R8
+	MOVQ       i+136(FP), R9
+	IMULQ      DX, R9
+	MOVQ       src_base+96(FP), R10
+	ADDQ       R10, R9
+	MOVQ       i+136(FP), R10
+	LEAQ       (R9)(R10*8), R9
+	VMOVUPD    (R9), Y3
+	VMOVUPD    (R9)(DX*1), Y4
+	VMOVUPD    (R9)(DX*2), Y5
+	VMOVUPD    (R9)(BX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y8
+	VUNPCKLPD  Y6, Y5, Y9
+	VUNPCKHPD  Y6, Y5, Y10
+	VPERM2F128 $0x20, Y9, Y7, Y11
+	VPERM2F128 $0x31, Y9, Y7, Y7
+	VPERM2F128 $0x20, Y10, Y8, Y9
+	VPERM2F128 $0x31, Y10, Y8, Y8
+	VXORPD     Y11, Y3, Y3
+	VANDPD     diagonalTable<>+56(SB), Y3, Y3
+	VXORPD     Y3, Y11, Y11
+	VMULPD     diagonalTable<>+184(SB), Y11, Y3
+	VXORPD     Y9, Y4, Y4
+	VANDPD     diagonalTable<>+48(SB), Y4, Y4
+	VXORPD     Y4, Y9, Y9
+	VMULPD     diagonalTable<>+176(SB), Y9, Y4
+	VXORPD     Y7, Y5, Y5
+	VANDPD     diagonalTable<>+40(SB), Y5, Y5
+	VXORPD     Y5, Y7, Y7
+	VMULPD     diagonalTable<>+168(SB), Y7, Y5
+	VXORPD     Y8, Y6, Y6
+	VANDPD     diagonalTable<>+32(SB), Y6, Y6
+	VXORPD     Y6, Y8, Y8
+	VMULPD     diagonalTable<>+160(SB), Y8, Y6
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip102
+	VMOVUPD    Y11, (R8)
+	VMOVUPD    Y9, (R8)(AX*1)
+	VMOVUPD    Y7, (R8)(AX*2)
+	VMOVUPD    Y8, (R8)(CX*1)
+
+skip102:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip103
+	VMOVUPD Y3, (SI)
+	VMOVUPD Y4, 64(SI)
+	VMOVUPD Y5, 128(SI)
+	VMOVUPD Y6, 192(SI)
+
+skip103:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip104
+	MOVQ        sums+0(FP), R10
+	VFMADD213PD Y1, Y0, Y3
+	VSUBPD      Y1, Y3, Y3
+	VCVTPD2PSY  Y3, X3
+	VMOVUPS     X3, (DI)
+	VANDPD      Y2, Y11, Y11
+	VFMADD213PD Y1, Y0, Y4
+	VSUBPD      Y1, Y4, Y4
+	VCVTPD2PSY  Y4, X4
+	VMOVUPS     X4, 64(DI)
+	VANDPD      Y2, Y9, Y9
+	VADDPD      Y9, Y11, Y11
+	VFMADD213PD Y1, Y0, Y5
+	VSUBPD      Y1, Y5, Y5
+	VCVTPD2PSY  Y5, X5
+	VMOVUPS     X5, 128(DI)
+	VANDPD      Y2, Y7, Y7
+	VADDPD      Y7, Y11, Y11
+	VFMADD213PD Y1, Y0, Y6
+	VSUBPD      Y1, Y6, Y6
+	VCVTPD2PSY  Y6, X6
+	VMOVUPS     X6, 192(DI)
+	VANDPD      Y2, Y8, Y8
+	VADDPD      Y8, Y11, Y11
+	VADDPD      (R10), Y11, Y11
+	VMOVUPD     Y11, (R10)
+
+skip104:
+	LEAQ       (R9)(DX*4), R10
 	VMOVUPD    (R10), Y3
-	VUNPCKHPD  (R11), Y3, Y3
-	VPERM2F128 $0x20, Y2, Y0, Y4
-	VMOVUPD    Y4, (CX)
-	VPERM2F128 $0x20, Y3, Y1, Y4
-	VMOVUPD    Y4, (DX)
-	VPERM2F128 $0x31, Y2, Y0, Y0
-	VMOVUPD    Y0, (BX)
-	VPERM2F128 $0x31, Y3, Y1, Y0
-	VMOVUPD    Y0, (SI)
-	VMOVUPD    (R8)(DI*8), Y0
-	VUNPCKLPD  (R9)(DI*8), Y0, Y0
-	VMOVUPD    (R8)(DI*8), Y1
-	VUNPCKHPD  (R9)(DI*8), Y1, Y1
-	VMOVUPD    (R10)(DI*8), Y2
-	VUNPCKLPD  (R11)(DI*8), Y2, Y2
-	VMOVUPD    (R10)(DI*8), Y3
-	VUNPCKHPD  (R11)(DI*8), Y3, Y3
-	VPERM2F128 $0x20, Y2, Y0, Y4
-	VMOVUPD    Y4, 32(CX)
-	VPERM2F128 $0x20, Y3, Y1, Y4
-	VMOVUPD    Y4, 32(DX)
-	VPERM2F128 $0x31, Y2, Y0, Y0
-	VMOVUPD    Y0, 32(BX)
-	VPERM2F128 $0x31, Y3, Y1, Y0
-	VMOVUPD    Y0, 32(SI)
-	VMOVUPD    32(R8), Y0
-	VUNPCKLPD  32(R9), Y0, Y0
-	VMOVUPD    32(R8), Y1
-	VUNPCKHPD  32(R9), Y1, Y1
-	VMOVUPD    32(R10), Y2
-	VUNPCKLPD  32(R11), Y2, Y2
-	VMOVUPD    32(R10), Y3
-	VUNPCKHPD  32(R11), Y3, Y3
-	VPERM2F128 $0x20, Y2, Y0, Y4
-	VMOVUPD    Y4, (CX)(AX*8)
-	VPERM2F128 $0x20, Y3, Y1, Y4
-	VMOVUPD    Y4, (DX)(AX*8)
-	VPERM2F128 $0x31, Y2, Y0, Y0
-	VMOVUPD    Y0, (BX)(AX*8)
-	VPERM2F128 $0x31, Y3, Y1, Y0
-	VMOVUPD    Y0, (SI)(AX*8)
-	VMOVUPD    32(R8)(DI*8), Y0
-	VUNPCKLPD  32(R9)(DI*8), Y0, Y0
-	VMOVUPD    32(R8)(DI*8), Y1
-	VUNPCKHPD  32(R9)(DI*8), Y1, Y1
-	VMOVUPD    32(R10)(DI*8), Y2
-	VUNPCKLPD  32(R11)(DI*8), Y2, Y2
-	VMOVUPD    32(R10)(DI*8), Y3
-	VUNPCKHPD  32(R11)(DI*8), Y3, Y3
-	VPERM2F128 $0x20, Y2, Y0, Y4
-	VMOVUPD    Y4, 32(CX)(AX*8)
-	VPERM2F128 $0x20, Y3, Y1, Y4
-	VMOVUPD    Y4, 32(DX)(AX*8)
-	VPERM2F128 $0x31, Y2, Y0, Y0
-	VMOVUPD    Y0, 32(BX)(AX*8)
-	VPERM2F128 $0x31, Y3, Y1, Y0
-	VMOVUPD    Y0, 32(SI)(AX*8)
+	VMOVUPD    (R10)(DX*1), Y4
+	VMOVUPD    (R10)(DX*2), Y5
+	VMOVUPD    (R10)(BX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y8
+	VUNPCKLPD  Y6, Y5, Y9
+	VUNPCKHPD  Y6, Y5, Y10
+	VPERM2F128 $0x20, Y9, Y7, Y11
+	VPERM2F128 $0x31, Y9, Y7, Y7
+	VPERM2F128 $0x20, Y10, Y8, Y9
+	VPERM2F128 $0x31, Y10, Y8, Y8
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip105
+	VMOVUPD    Y11, 32(R8)
+	VMOVUPD    Y9, 32(R8)(AX*1)
+	VMOVUPD    Y7, 32(R8)(AX*2)
+	VMOVUPD    Y8, 32(R8)(CX*1)
+	LEAQ       (R8)(AX*4), R10
+	VMOVUPD    Y3, (R10)
+	VMOVUPD    Y4, (R10)(AX*1)
+	VMOVUPD    Y5, (R10)(AX*2)
+	VMOVUPD    Y6, (R10)(CX*1)
+
+skip105:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip106
+	VMOVUPD Y3, 256(SI)
+	VMOVUPD Y4, 320(SI)
+	VMOVUPD Y5, 384(SI)
+	VMOVUPD Y6, 448(SI)
+
+skip106:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip107
+	MOVQ        sums+0(FP), R10
+	VFMADD213PD Y1, Y0, Y3
+	VSUBPD      Y1, Y3, Y3
+	VCVTPD2PSY  Y3, X3
+	VMOVUPS     X3, 256(DI)
+	VANDPD      Y2, Y11, Y11
+	VFMADD213PD Y1, Y0, Y4
+	VSUBPD      Y1, Y4, Y4
+	VCVTPD2PSY  Y4, X4
+	VMOVUPS     X4, 320(DI)
+	VANDPD      Y2, Y9, Y9
+	VADDPD      Y9, Y11, Y11
+	VFMADD213PD Y1, Y0, Y5
+	VSUBPD      Y1, Y5, Y5
+	VCVTPD2PSY  Y5, X5
+	VMOVUPS     X5, 384(DI)
+	VANDPD      Y2, Y7, Y7
+	VADDPD      Y7, Y11, Y11
+	VFMADD213PD Y1, Y0, Y6
+	VSUBPD      Y1, Y6, Y6
+	VCVTPD2PSY  Y6, X6
+	VMOVUPS     X6, 448(DI)
+	VANDPD      Y2, Y8, Y8
+	VADDPD      Y8, Y11, Y11
+	VADDPD      32(R10), Y11, Y11
+	VMOVUPD     Y11, 32(R10)
+
+skip107:
+	LEAQ       (R9)(DX*4), R9
+	VMOVUPD    32(R9), Y3
+	VMOVUPD    32(R9)(DX*1), Y4
+	VMOVUPD    32(R9)(DX*2), Y5
+	VMOVUPD    32(R9)(BX*1), Y6
+	VUNPCKLPD  Y4, Y3, Y7
+	VUNPCKHPD  Y4, Y3, Y8
+	VUNPCKLPD  Y6, Y5, Y9
+	VUNPCKHPD  Y6, Y5, Y10
+	VPERM2F128 $0x20, Y9, Y7, Y11
+	VPERM2F128 $0x31, Y9, Y7, Y7
+	VPERM2F128 $0x20, Y10, Y8, Y9
+	VPERM2F128 $0x31, Y10, Y8, Y8
+	VXORPD     Y11, Y3, Y3
+	VANDPD     diagonalTable<>+56(SB), Y3, Y3
+	VXORPD     Y3, Y11, Y11
+	VMULPD     diagonalTable<>+184(SB), Y11, Y3
+	VXORPD     Y9, Y4, Y4
+	VANDPD     diagonalTable<>+48(SB), Y4, Y4
+	VXORPD     Y4, Y9, Y9
+	VMULPD     diagonalTable<>+176(SB), Y9, Y4
+	VXORPD     Y7, Y5, Y5
+	VANDPD     diagonalTable<>+40(SB), Y5, Y5
+	VXORPD     Y5, Y7, Y7
+	VMULPD     diagonalTable<>+168(SB), Y7, Y5
+	VXORPD     Y8, Y6, Y6
+	VANDPD     diagonalTable<>+32(SB), Y6, Y6
+	VXORPD     Y6, Y8, Y8
+	VMULPD     diagonalTable<>+160(SB), Y8, Y6
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip108
+	LEAQ       (R8)(AX*4), DX
+	VMOVUPD    Y11, 32(DX)
+	VMOVUPD    Y9, 32(DX)(AX*1)
+	VMOVUPD    Y7, 32(DX)(AX*2)
+	VMOVUPD    Y8, 32(DX)(CX*1)
+
+skip108:
+	CMPQ    tiles_len+48(FP), $0x00
+	JEQ     skip109
+	VMOVUPD Y3, 288(SI)
+	VMOVUPD Y4, 352(SI)
+	VMOVUPD Y5, 416(SI)
+	VMOVUPD Y6, 480(SI)
+
+skip109:
+	CMPQ        single_len+72(FP), $0x00
+	JEQ         skip110
+	MOVQ        sums+0(FP), AX
+	VFMADD213PD Y1, Y0, Y3
+	VSUBPD      Y1, Y3, Y3
+	VCVTPD2PSY  Y3, X3
+	VMOVUPS     X3, 272(DI)
+	VANDPD      Y2, Y11, Y11
+	VFMADD213PD Y1, Y0, Y4
+	VSUBPD      Y1, Y4, Y4
+	VCVTPD2PSY  Y4, X4
+	VMOVUPS     X4, 336(DI)
+	VANDPD      Y2, Y9, Y9
+	VADDPD      Y9, Y11, Y11
+	VFMADD213PD Y1, Y0, Y5
+	VSUBPD      Y1, Y5, Y5
+	VCVTPD2PSY  Y5, X5
+	VMOVUPS     X5, 400(DI)
+	VANDPD      Y2, Y7, Y7
+	VADDPD      Y7, Y11, Y11
+	VFMADD213PD Y1, Y0, Y6
+	VSUBPD      Y1, Y6, Y6
+	VCVTPD2PSY  Y6, X6
+	VMOVUPS     X6, 464(DI)
+	VANDPD      Y2, Y8, Y8
+	VADDPD      Y8, Y11, Y11
+	VADDPD      32(AX), Y11, Y11
+	VMOVUPD     Y11, 32(AX)
+
+skip110:
+done88:
 	VZEROUPPER
 	RET

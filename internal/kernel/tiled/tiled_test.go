@@ -3,7 +3,6 @@ package tiled
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/blas"
@@ -29,9 +28,7 @@ func TestSingleMatchesGonumAtAnyScale(t *testing.T) {
 				var want mat.VecDense
 				want.MulVec(&a, mat.NewVecDense(n, x))
 
-				single := NewSingle(n)
-				single.l = halves(guard.Slice(t, make([]float64, len(single.l)/2)))
-				single.Load(a.RawMatrix())
+				single := loadSingle(t, n, a.RawMatrix().Data)
 				if !single.Symv(got, x) {
 					t.Fatalf("n=%d, scales %v: declined", n, scale)
 				}
@@ -48,8 +45,7 @@ func TestSingleDeclinesExtremes(t *testing.T) {
 		a, x, dst := mat.NewDense(Block, Block, nil), make([]float64, Block), make([]float64, Block)
 		a.Set(0, 0, c[0])
 		x[0], dst[0] = c[1], 7
-		single := NewSingle(Block)
-		single.Load(a.RawMatrix())
+		single := loadSingle(t, Block, a.RawMatrix().Data)
 		if single.Symv(dst, x) || dst[0] != 7 {
 			t.Errorf("A and x of sizes %v: multiplied to %v", c, dst[0])
 		}
@@ -74,10 +70,10 @@ func oneTriangle(c *kerneltest.Case, uplo blas.Uplo) (whole []float64, a blas64.
 	return whole, a
 }
 
-func TestDoubleAndMirror(t *testing.T) {
+func TestDouble(t *testing.T) {
 	kerneltest.Run(t, func(c *kerneltest.Case) {
 		n := c.N
-		for _, uplo := range []blas.Uplo{blas.Lower, blas.Upper} {
+		for _, uplo := range triangles {
 			whole, a := oneTriangle(c, uplo)
 			d := NewDouble(n)
 			d.data = guard.Slice(c, d.data)
@@ -90,9 +86,6 @@ func TestDoubleAndMirror(t *testing.T) {
 			}
 			d.Symv(got, x)
 			c.Near("Symv", got, want)
-			if Mirror(a); !slices.Equal(a.Data, whole) {
-				c.Fatalf("n=%d: wrong mirror of triangle %c", n, uplo)
-			}
 		}
 	})
 }
