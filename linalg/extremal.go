@@ -8,7 +8,7 @@ import "github.com/proxystep/proxystep/internal/kernel/extremal"
 // diagonal serves as its preconditioner, which is what ill-conditioned
 // stiffness and covariance matrices need. Small operators, and those up to
 // order 512 on which the iteration is slow, are made tridiagonal instead, which
-// takes 8n² bytes and gives the eigenpair to rounding.
+// takes 4n² bytes and gives the eigenpair to rounding.
 //
 // Like any iteration on one vector, it can end on an inner eigenpair if the outer
 // one's share of the residual is below Tol. A loose Tol makes that likelier.
@@ -36,6 +36,6 @@ func (e *Extremal) Least(dst []float64) (float64, error) { return e.ready().Leas
 func (e *Extremal) Greatest(dst []float64) (float64, error) { return e.ready().Greatest(dst) }
 
 func (e *Extremal) ready() *extremal.Finder {
-	e.finder.Tol, e.finder.Stop = e.Tol, e.Stop
+	e.finder.Tol, e.finder.Stop, e.finder.Exact = e.Tol, e.Stop, true
 	return &e.finder
 }

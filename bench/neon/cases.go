@@ -109,7 +109,7 @@ func singleProduct(n int) func() {
 		return doubleProduct(n)
 	}
 	a, x, dst := tiled.NewSingle(n), random(n), random(n)
-	a.Load(general(n, n))
+	tiled.Load(general(n, n), new(tiled.Double), &a, symmetric(n), 1)
 	return func() {
 		if !a.Symv(dst, x) {
 			log.Fatal("the product in single precision was refused")

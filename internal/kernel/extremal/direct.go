@@ -3,10 +3,9 @@ package extremal
 import (
 	"math"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/lapack/gonum"
-
 	"github.com/proxystep/proxystep/internal/api"
+	"github.com/proxystep/proxystep/internal/budget"
+	"github.com/proxystep/proxystep/internal/kernel/small"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 )
@@ -14,75 +13,64 @@ import (
 // unknown stands for the value of an iterate that does not exist yet.
 var unknown = math.Inf(1)
 
+// directFits reports whether the direct route is open. It takes n products, and
+// 2n³/3 multiply-adds.
 func (f *Finder) directFits() bool { return f.n <= f.directUpTo && f.affords(f.n+2*f.n/3) }
 
-// direct replaces the iterate, whose value is best, with the eigenvector.
+// direct replaces the iterate, whose value is best, with the eigenvector. If it is
+// stopped, it leaves the iterate, or a coordinate vector that is better.
 func (f *Finder) direct(best float64) (float64, error) {
-	n, stride, basis := f.n, vector.Stride(f.n), f.w.v
-	clear(basis)
-	var peak float64
-	for i := range n {
-		row := f.matrix[i*stride:][:n]
-		basis[i] = 1
-		f.apply(row, basis)
-		if peak = max(peak, vector.MaxAbs(row)); !vector.Finite(peak) {
-			return 0, errProduct
-		}
-		if f.sign*row[i] < best {
-			best = f.sign * row[i]
-			copy(f.x.v, basis)
-		}
-		if basis[i] = 0; f.late() {
-			return best, api.ErrNoConvergence
-		}
+	m := &f.matrix
+	size, err := f.form(&best)
+	if err != nil || size == 0 {
+		return best, err
 	}
-	if peak == 0 {
-		return 0, nil
+	scaled := [1]float64{size}
+	unit, _ := small.Rescale(scaled[:], scaled[:])
+	kernel.Scale(m.data, f.sign/unit, m.data)
+
+	f.Products += 2 * f.n / 3
+	value, found := m.least(f.basis.x, &f.tridiagonal, f.spend)
+	if !found {
+		return best, api.ErrNoConvergence
 	}
-	for i := range n {
-		for j := range i + 1 {
-			f.matrix[i*stride+j] /= f.sign * peak
-		}
+	if value *= unit; !vector.Finite(value) {
+		return 0, errProduct
 	}
-	f.Products += 2 * n / 3
-	d, e, tau, pivot, y := f.w.v, f.w.av, f.p.v, f.p.av, f.x.v
-	gonum.Implementation{}.Dsytd2(blas.Lower, n, f.matrix, stride, d, e, tau)
-	definite := func(shift float64) bool {
-		pivot[0] = d[0] - shift
-		for i := 1; i < n && pivot[i-1] > 0; i++ {
-			if pivot[i] = d[i] - shift - e[i-1]*e[i-1]/pivot[i-1]; !(pivot[i] > 0) {
-				return false
+	return value, nil
+}
+
+// form fills the matrix by products, and returns a bound on its entries that is at
+// most n times too great. It keeps the iterate and its value the best that it sees.
+func (f *Finder) form(best *float64) (size float64, err error) {
+	coordinate := f.basis.w
+	clear(coordinate)
+	for i := range f.n {
+		row := f.matrix.room(i)
+		coordinate[i] = 1
+		f.apply(row, coordinate)
+		sum := kernel.Asum(row)
+		if !vector.Finite(sum) {
+			if sum = vector.MaxAbs(row); !vector.Finite(sum) {
+				return 0, errProduct
 			}
 		}
-		return pivot[0] > 0
-	}
-	lo, hi := -float64(n+1), float64(n+1)
-	for range 70 {
-		if mid := (lo + hi) / 2; definite(mid) {
-			lo = mid
-		} else {
-			hi = mid
+		if size = max(size, sum); f.sign*row[i] < *best {
+			*best = f.sign * row[i]
+			copy(f.basis.x, coordinate)
+		}
+		if coordinate[i] = 0; f.late() || f.spend(f.n*f.n) {
+			return 0, api.ErrNoConvergence
 		}
 	}
-	definite(lo)
-	vector.Arbitrary(y)
-	for range 3 {
-		for i := 1; i < n; i++ {
-			y[i] -= y[i-1] * e[i-1] / pivot[i-1]
-		}
-		y[n-1] /= pivot[n-1]
-		for i := n - 2; i >= 0; i-- {
-			y[i] = (y[i] - e[i]*y[i+1]) / pivot[i]
-		}
-		vector.Normalize(y)
+	return size, nil
+}
+
+// spend counts work, and once a quantum of it has gone unseen asks whether to stop.
+func (f *Finder) spend(work int) bool {
+	if f.unseen += work; f.unseen < budget.Quantum {
+		return false
 	}
-	for i := n - 2; i >= 0; i-- {
-		v := d[i+1:]
-		for j := range v {
-			v[j] = f.matrix[(i+1+j)*stride+i]
-		}
-		v[0] = 1
-		kernel.Axpy(y[i+1:], -tau[i]*kernel.Dot(v, y[i+1:]), v)
-	}
-	return lo * peak, nil
+	f.unseen = 0
+	return f.stopped()
 }

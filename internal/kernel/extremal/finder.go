@@ -24,6 +24,9 @@ type Operator interface {
 type (
 	negation    interface{ Negated() Operator }
 	hasDiagonal interface{ Diagonal(dst []float64) }
+	hasRough    interface {
+		ApplyWithin(dst, x []float64, tol float64) float64
+	}
 )
 
 // A Finder holds an operator and the workspace to find its extremal eigenpairs.
@@ -39,6 +42,9 @@ type Finder struct {
 	// MaxProducts, if positive, bounds Products. The direct route is taken only
 	// if all of it fits.
 	MaxProducts int
+	// Exact forbids products in single precision. They serve while their error is
+	// a tenth of the residual or of its goal, and leave that error in the value.
+	Exact bool
 	// Products is the work of the last call. The direct route counts its products,
 	// and its arithmetic in units of n² multiply-adds.
 	Products int
@@ -46,20 +52,27 @@ type Finder struct {
 	a          Operator
 	negated    bool        // whether the caller's operator is −a
 	diagonal   hasDiagonal // a again, or nil
+	rough      hasRough    // likewise
 	directUpTo int
 
-	n          int
+	n           int
+	basis       basis
+	scaling     scaling
+	matrix      matrix
+	tridiagonal tridiagonal
+
+	// The state of the call under way.
 	sign       float64 // the least eigenpair of sign·a is sought
 	iterations int
-
-	x, w, p imaged    // iterate, search direction, previous direction
-	scaling []float64 // the diagonal of sign·a, for the preconditioner
-	matrix  []float64 // of the direct route
+	unseen     int     // work since Stop was asked
+	width      float64 // of the spectrum, as far as it has been seen
+	sharp      bool    // whether products must be exact
+	noise      float64 // the error of those that were not
 }
 
 // New returns a finder for a, which may be nil or empty for now. It follows later
 // changes of a, and allocates again only if a's order grows. Up to order
-// directUpTo it holds 8n² bytes for the direct route.
+// directUpTo it holds 4n² bytes for the direct route.
 func New(a Operator, directUpTo int) *Finder {
 	f := &Finder{directUpTo: directUpTo}
 	if api.IsNil(a) {
@@ -70,6 +83,7 @@ func New(a Operator, directUpTo int) *Finder {
 	}
 	f.a = a
 	f.diagonal, _ = api.Optional[hasDiagonal](a)
+	f.rough, _ = api.Optional[hasRough](a)
 	if a.Dim() > 0 {
 		f.resize(a.Dim())
 	}
@@ -78,11 +92,13 @@ func New(a Operator, directUpTo int) *Finder {
 
 func (f *Finder) resize(n int) {
 	f.n = n
-	for _, v := range [...]*[]float64{&f.x.v, &f.x.av, &f.w.v, &f.w.av, &f.p.v, &f.p.av, &f.scaling} {
-		vector.Resize(v, n)
+	f.basis.resize(n)
+	if f.diagonal != nil {
+		f.scaling.resize(n)
 	}
 	if n <= f.directUpTo {
-		vector.Resize(&f.matrix, n*vector.Stride(n))
+		f.matrix.resize(n)
+		f.tridiagonal.resize(n)
 	}
 }
 
@@ -95,7 +111,7 @@ func (f *Finder) Least(dst []float64) (float64, error) { return f.find(dst, 1) }
 func (f *Finder) Greatest(dst []float64) (float64, error) { return f.find(dst, -1) }
 
 func (f *Finder) find(dst []float64, sign float64) (float64, error) {
-	f.Products, f.iterations = 0, 0
+	f.Products, f.iterations, f.unseen = 0, 0, 0
 	if f.a == nil || f.a.Dim() < 1 {
 		return 0, fmt.Errorf("linalg: %w: the operator is empty", api.ErrSize)
 	}
@@ -113,7 +129,7 @@ func (f *Finder) find(dst []float64, sign float64) (float64, error) {
 	if err != nil && err != api.ErrNoConvergence {
 		return 0, err
 	}
-	copy(dst, f.x.v)
+	vector.Copy(dst, f.basis.x)
 	vector.Normalize(dst)
 	vector.Orient(dst)
 	return sign * value, err
@@ -122,7 +138,7 @@ func (f *Finder) find(dst []float64, sign float64) (float64, error) {
 // Up to order alwaysDirect the direct route is the quicker.
 const alwaysDirect = 12
 
-// least leaves the least eigenvector of sign·a in f.x.
+// least leaves the least eigenvector of sign·a in f.basis.x.
 func (f *Finder) least() (float64, error) {
 	if f.n <= alwaysDirect && f.directFits() {
 		return f.direct(unknown)

@@ -1,0 +1,167 @@
+package extremal
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/proxystep/proxystep/internal/api"
+	"github.com/proxystep/proxystep/internal/budget"
+	"github.com/proxystep/proxystep/internal/testkit/problem"
+)
+
+// full offers every optional method, and counts its products. Its rough ones are
+// wrong by a fixed matrix that is not symmetric.
+type full struct {
+	a            plain
+	exact, rough int
+}
+
+func (o *full) Dim() int { return o.a.Dim() }
+
+func (o *full) Apply(dst, x []float64) { o.exact++; o.a.Apply(dst, x) }
+
+func (o *full) Diagonal(dst []float64) {
+	for i := range dst {
+		dst[i] = o.a.a.At(i, i)
+	}
+}
+
+func (o *full) ApplyWithin(dst, x []float64, _ float64) float64 {
+	o.rough++
+	o.a.Apply(dst, x)
+	noise := 1e-7 * floats.Norm(o.a.a.RawSymmetric().Data, math.Inf(1))
+	floats.AddScaled(dst[1:], noise, x[:len(x)-1])
+	return noise
+}
+
+func TestEveryRouteMeetsItsTolerance(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for _, n := range []int{24, 45} {
+		x := make([]float64, n)
+		for name, a := range awkward(rng, n) {
+			for _, op := range []Operator{plain{a}, &full{a: plain{a}}} {
+				f := New(op, n)
+				for _, f.Tol = range []float64{1e-5, 1e-10} {
+					for sign, find := range map[float64]func([]float64) (float64, error){1: f.Least, -1: f.Greatest} {
+						value, err := find(x)
+						if err != nil {
+							t.Fatalf("%s, n=%d: %v", name, n, err)
+						}
+						checkPair(t, name, a, sign, sign*value, x, 3*f.Tol, 2.2*f.Tol)
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestRoughProductsServeALooseTolerance(t *testing.T) {
+	a := byEntry(30, func(i, j float64) float64 { return 1 / (1 + i - j) })
+	op, x := &full{a: plain{a}}, make([]float64, 30)
+	f := New(op, 0)
+	f.Tol = 1e-5
+	if problem.Must(f.Greatest(x)); op.exact != 0 || op.rough != f.Products {
+		t.Errorf("%d exact and %d rough products, counted as %d", op.exact, op.rough, f.Products)
+	}
+	f.Exact, op.rough = true, 0
+	if problem.Must(f.Greatest(x)); op.rough != 0 {
+		t.Errorf("%d rough products", op.rough)
+	}
+}
+
+// checkBest checks that a search that was cut short left a unit vector with its value.
+func checkBest(t *testing.T, a *mat.SymDense, value float64, x []float64, err error) {
+	t.Helper()
+	v := mat.NewVecDense(len(x), x)
+	if err != nil && !errors.Is(err, api.ErrNoConvergence) || !(math.Abs(floats.Norm(x, 2)-1) < 1e-14 && math.Abs(mat.Inner(v, a, v)-value) < 1e-6) {
+		t.Fatalf("value %v of %v: %v", value, x, err)
+	}
+}
+
+func decaying(n int) *mat.SymDense {
+	return byEntry(n, func(i, j float64) float64 { return math.Pow(0.5, i-j) })
+}
+
+func TestMaxProductsBoundsAllWork(t *testing.T) {
+	for _, n := range []int{9, 40} {
+		a, x := decaying(n), make([]float64, n)
+		counted := &full{a: plain{a}}
+		for _, op := range []Operator{counted, struct{ Operator }{counted}} {
+			f := New(op, n)
+			var err error
+			for f.MaxProducts = 1; f.MaxProducts <= 3*n; f.MaxProducts++ {
+				counted.exact, counted.rough = 0, 0
+				var value float64
+				value, err = f.Least(x)
+				if checkBest(t, a, value, x, err); counted.exact+counted.rough > f.Products || f.Products > f.MaxProducts {
+					t.Fatalf("n=%d: %d products, counted as %d, of %d", n, counted.exact+counted.rough, f.Products, f.MaxProducts)
+				}
+			}
+			if err != nil {
+				t.Errorf("n=%d: %d products were too few", n, 3*n)
+			}
+		}
+	}
+}
+
+// watched calls look whenever a budget is checked.
+type watched struct {
+	context.Context
+	look func()
+}
+
+func (w watched) Done() <-chan struct{} { w.look(); return w.Context.Done() }
+
+func TestBudgetIsSeenOften(t *testing.T) {
+	for _, n := range []int{9, 96} {
+		a, x := decaying(n), make([]float64, n)
+		op := &full{a: plain{a}}
+		f := New(struct{ Operator }{op}, n)
+		want := problem.Must(f.Least(x))
+		wantX := slices.Clone(x)
+		for last := 1; ; last += 1 + last/16 {
+			ctx, cancel := context.WithCancel(t.Context())
+			looks, idle := 0, 0 // the latter with no product since the one before
+			op.exact = 0
+			b := budget.New(watched{ctx, func() {
+				if looks++; looks == last {
+					cancel()
+				}
+				if op.exact > 1 {
+					t.Fatalf("n=%d: %d products between looks", n, op.exact)
+				}
+				idle, op.exact = idle+1-op.exact, 0
+			}}, 0)
+			f.Budget = &b
+			value, err := f.Least(x)
+			cancel()
+			if checkBest(t, a, value, x, err); op.exact > 0 || looks > last {
+				t.Fatalf("n=%d: went on after look %d", n, last)
+			}
+			if err == nil {
+				if value != want || !slices.Equal(x, wantX) {
+					t.Errorf("n=%d: the answer depends on earlier calls", n)
+				}
+				if idle < n*n*n/3/budget.Quantum {
+					t.Errorf("n=%d: %d looks while the matrix was reduced", n, idle)
+				}
+				break
+			}
+		}
+	}
+}
+
+func TestSlowIterationHandsOverEarly(t *testing.T) {
+	const n = 128
+	f := New(plain{decaying(n)}, n)
+	if problem.Must(f.Least(make([]float64, n))); f.iterations > n/2 {
+		t.Errorf("%d iterations", f.iterations)
+	}
+}

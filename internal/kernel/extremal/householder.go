@@ -1,0 +1,166 @@
+package extremal
+
+import (
+	"math"
+
+	"github.com/proxystep/proxystep/internal/cpu"
+	"github.com/proxystep/proxystep/internal/kernel/small"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
+	"github.com/proxystep/proxystep/kernel"
+)
+
+// height is the number of rows in a strip.
+const height = 8
+
+// A matrix is symmetric, and padded with zeros to whole strips. The rows of a strip
+// follow each other, and end with its block on the diagonal, which is held in full.
+type matrix struct {
+	n       int
+	data    []float64
+	p, v, w []float64
+	weight  []float64 // reflection i is I − weight[i]·uuᵀ, with u in row i
+}
+
+// padded rounds n up to whole strips.
+func padded(n int) int { return (n + height - 1) &^ (height - 1) }
+
+// stripAt returns where the strip of the given width starts.
+func stripAt(width int) int { return width * (width - height) / 2 }
+
+func (m *matrix) resize(n int) {
+	m.n = n
+	vector.Resize(&m.data, stripAt(padded(n)+height))
+	for _, v := range [...]*[]float64{&m.p, &m.v, &m.w, &m.weight} {
+		vector.Resize(v, padded(n))
+	}
+}
+
+func (m *matrix) row(i int) []float64 {
+	width := padded(i + 1)
+	return m.data[stripAt(width)+i%height*width:][:width]
+}
+
+// room returns where to write all of row i. What is not kept falls on the rows
+// after it, so they must be written in order.
+func (m *matrix) room(i int) []float64 {
+	if i+height == len(m.p) {
+		clear(m.data[stripAt(len(m.p)):])
+	}
+	return m.row(i)[:m.n:m.n]
+}
+
+// least is [tridiagonal.least] for the matrix, which it overwrites, as it does t.
+func (m *matrix) least(x []float64, t *tridiagonal, stop func(work int) bool) (value float64, found bool) {
+	if n := m.n; n == 3 || n == 4 {
+		var vals [4]float64
+		var a, vecs [16]float64
+		for i := range n {
+			for j, v := range m.row(i)[:i+1] {
+				a[i*n+j], a[j*n+i] = v, v
+			}
+		}
+		if n == 3 {
+			small.Eigen3((*[3]float64)(vals[:]), (*[9]float64)(vecs[:]), (*[9]float64)(a[:]))
+		} else {
+			small.Eigen4(&vals, &vecs, &a)
+		}
+		copy(x, vecs[(n-1)*n:])
+		return vals[n-1], true
+	}
+	if !m.reduce(t, stop) {
+		return 0, false
+	}
+	if value, found = t.least(x, stop); found {
+		m.restore(x)
+	}
+	return value, found
+}
+
+// reduce makes the matrix tridiagonal by Householder's reflections, from its last
+// row up. The update that one reflection calls for, A −= vwᵀ + wvᵀ, is put off
+// until the pass that multiplies by the next. It gives up when stop says so.
+func (m *matrix) reduce(t *tridiagonal, stop func(work int) bool) bool {
+	p, v, w := m.p, m.v, m.w
+	clear(v)
+	clear(w)
+	for i := m.n - 1; ; i-- {
+		u := m.row(i)
+		if len(u) > 2*height {
+			kernel.Axpy(u, -v[i], w[:len(u)])
+			kernel.Axpy(u, -w[i], v[:len(u)])
+		} else {
+			vi, wi := v[i], w[i]
+			for j := range u[:i+1] {
+				u[j] -= vi*w[j] + wi*v[j]
+			}
+		}
+		if t.diagonal[i] = u[i]; i == 0 {
+			return true
+		}
+		// With these zeros the pass leaves the finished rows as they are.
+		v[i], w[i] = 0, 0
+		width := padded(i)
+		clear(u[i:width])
+		u = u[:width]
+		t.off[i], m.weight[i] = reflection(u, i-1)
+
+		var meter cpu.Meter
+		for end := height; end <= width; end += height {
+			meter.Before(2 * height * end)
+			sweep(p[:end], m.data[stripAt(end):], u, v, w)
+			if stop(2 * height * end) {
+				return false
+			}
+		}
+		clear(p[i:width])
+		weight := m.weight[i]
+		kernel.Combine(w[:width], weight, p[:width], -weight*weight/2*kernel.Dot(u, p[:width]), u)
+		copy(v, u)
+	}
+}
+
+// reflection turns u into the vector of the reflection that takes it to the given
+// axis, and returns where on that axis. A negligible u gets the weight zero.
+func reflection(u []float64, axis int) (image, weight float64) {
+	square := kernel.Dot(u, u)
+	if square < small.Tiny {
+		return 0, 0
+	}
+	image = -math.Copysign(math.Sqrt(square), u[axis])
+	weight = 1 / (square - image*u[axis])
+	u[axis] -= image
+	return image, weight
+}
+
+// restore turns an eigenvector of the tridiagonal matrix into one of the matrix.
+func (m *matrix) restore(x []float64) {
+	y := m.p
+	clear(y[copy(y, x):])
+	for i := 1; i < m.n; i++ {
+		u := m.row(i)[:padded(i)]
+		kernel.Axpy(y[:len(u)], -m.weight[i]*kernel.Dot(u, y[:len(u)]), u)
+	}
+	copy(x, y)
+}
+
+// sweepGo subtracts vwᵀ + wvᵀ from the strip whose rows have length len(p). It then
+// extends p = Au by those rows, which sets its last 8 entries.
+func sweepGo(p, strip, u, v, w []float64) {
+	n := len(p)
+	own := n - height
+	for r := own; r < n; r += 2 {
+		a, b := strip[(r-own)*n:][:n], strip[(r-own+1)*n:][:n]
+		u, v, w := u[:n], v[:n], w[:n]
+		ua, va, wa, ub, vb, wb := u[r], v[r], w[r], u[r+1], v[r+1], w[r+1]
+		var dotA, dotB float64
+		for j := range p {
+			x, y := a[j]-va*w[j]-wa*v[j], b[j]-vb*w[j]-wb*v[j]
+			a[j], b[j] = x, y
+			dotA, dotB = dotA+x*u[j], dotB+y*u[j]
+			if j < own {
+				p[j] += x*ua + y*ub
+			}
+		}
+		p[r], p[r+1] = dotA, dotB
+	}
+}
