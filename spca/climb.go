@@ -114,7 +114,7 @@ func (a *Analyzer) refit() (variance float64, err error) {
 		return 0, nil // rounding error has no direction
 	}
 	if a.options.NonNegative {
-		if vector.Orient(s.trial); slices.Min(s.trial) <= 0 {
+		if vector.Orient(s.trial); slices.Min(s.trial) <= faint {
 			return a.refitInCone(part)
 		}
 	}

@@ -156,6 +156,27 @@ func TestNonNegativeTriesBothSigns(t *testing.T) {
 	}
 }
 
+func TestUncorrelatedGroupsAreNonNegativeComponents(t *testing.T) {
+	c := mat.NewSymDense(30, nil)
+	for i := range 30 {
+		for j := i; j < 30; j += 3 {
+			c.SetSym(i, j, float64(3+i%3))
+		}
+	}
+	r := fit(t, spca.Options{Covariance: true, Components: 3, NonNegative: true, Orthogonal: true}, c)
+	if want := []float64{50, 40, 30}; !floats.EqualApprox(r.Explained, want, 1e-10) {
+		t.Errorf("explains %v, want %v", r.Explained, want)
+	}
+}
+
+func TestNonNegativePitprops(t *testing.T) {
+	for w, want := range map[float64]float64{0: -4.144110679, 0.5: -2.722261402} {
+		if r := fit(t, spca.Options{Covariance: true, NonNegative: true, L1: w}, read(t, "pitprops.txt")); !(math.Abs(r.Objective-want) < 1e-9) {
+			t.Errorf("W = %g: objective %.10g, want %v", w, r.Objective, want)
+		}
+	}
+}
+
 func TestConstraintsThatCannotBeMet(t *testing.T) {
 	c := mat.NewSymDense(3, []float64{3, 1, 1, 1, 2, 1, 1, 1, 1})
 	a := problem.Must(spca.New(spca.Options{Covariance: true, Components: 2, Orthogonal: true, NonNegative: true}))

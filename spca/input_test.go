@@ -96,6 +96,36 @@ func TestReuseAllocatesNothing(t *testing.T) {
 	}
 }
 
+// Small whole numbers give ties, duplicates, constant columns and low ranks.
+func TestDegenerateTables(t *testing.T) {
+	rng, trials := rand.New(rand.NewPCG(1, 2)), 3000
+	if testing.Short() {
+		trials = 60
+	}
+	for trial := range trials {
+		m, n, density := 2+rng.IntN(9), 1+rng.IntN(9), rng.Float64()
+		if trial%30 == 0 {
+			n += 130
+		}
+		table := mat.NewDense(m, n, nil)
+		table.Apply(func(int, int, float64) float64 { return math.Floor(rng.Float64()+density) * float64(rng.IntN(4)-1) }, table)
+		o := spca.Options{Components: 1 + rng.IntN(min(n, 4)), Standardize: rng.IntN(2) == 0, NonNegative: rng.IntN(2) == 0, Orthogonal: rng.IntN(2) == 0}
+		if rng.IntN(2) == 0 {
+			o.Nonzeros = rng.IntN(min(n, 6) + 1)
+		} else {
+			o.L1 = math.Pow(10, 4*rng.Float64()-2)
+		}
+		input := rng.IntN(3)
+		o.Covariance = input == 2
+		r, err := problem.Must(spca.New(o)).Fit([]mat.Matrix{table, sparseOf(table), covarianceOf(table, false)}[input], nil)
+		if err == nil && r.Status == pgs.Converged {
+			checkResult(t, o, covarianceOf(table, o.Standardize), r)
+		} else if !errors.Is(err, spca.ErrNoVariance) {
+			t.Errorf("trial %d, %+v: error %v, status %v", trial, o, err, r.Status)
+		}
+	}
+}
+
 // The variances run from 4e5 to 7e-7.
 func TestEveryComponentOfAGradedCovariance(t *testing.T) {
 	o := spca.Options{Components: 30}

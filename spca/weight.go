@@ -80,5 +80,18 @@ func (a *Analyzer) solve(x []float64, c operator, o pgs.Options) (objective floa
 	result, err := solver.SolveContext(a.ctx, x, x)
 	a.result.Iterations += result.Iterations
 	a.note(result.Status)
+	if a.options.NonNegative && a.l1.Weight() == 0 {
+		for j, v := range x {
+			if v <= faint {
+				x[j] = 0
+			}
+		}
+		vector.Normalize(x)
+	}
 	return result.Objective, err
 }
+
+// faint is the greatest non-negative loading that counts as zero. With no weight,
+// that of an uncorrelated variable fades but never vanishes, and would keep it from
+// later components. Its loss changes the variance in the twelfth digit.
+const faint = 1e-6
