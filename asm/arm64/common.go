@@ -37,3 +37,9 @@ func rowsFrom(first, stride neon.X) []neon.X {
 	}
 	return rows
 }
+
+// least returns a new register with the lesser of two.
+func least(a, b neon.X) neon.X {
+	neon.Op("CMP %v, %v", b, a)
+	return neon.Make("CSEL LT, %v, %v", a, b)
+}

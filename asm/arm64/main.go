@@ -12,7 +12,11 @@ func main() {
 		kernelRows()
 	})
 	neon.Package("internal/kernel/vector", vector)
-	neon.Package("internal/kernel/tiled", tiled)
+	neon.Package("internal/kernel/tiled", func() {
+		tiledProducts()
+		tiledLoading()
+	})
+	neon.Package("internal/kernel/extremal", extremal)
 	neon.Package("internal/kernel/ldl", ldl)
 	neon.Package("prox/internal/shrink", shrink)
 	neon.Package("prox/internal/clamp", clamp)

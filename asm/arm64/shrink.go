@@ -53,9 +53,7 @@ func peak() {
 		neon.FMAX(top, top, v)
 		neon.FADD(sum, sum, v)
 	})
-	top = neon.Fold(neon.FMAX, top)
-	neon.FMAXP(top, top, top)
-	neon.Return(0, top)
+	neon.Return(0, neon.Max(top))
 	neon.Return(1, neon.Sum(sum))
 }
 

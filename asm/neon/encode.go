@@ -106,6 +106,13 @@ func Sum(v Vec) Vec {
 	return v
 }
 
+// Max is [Sum] for the greatest, which is NaN if any is.
+func Max(v Vec) Vec {
+	v = Fold(FMAX, v)
+	FMAXP(v, v, v)
+	return v
+}
+
 // Sums returns a vector with an element for each register of v: the sum of its
 // lanes. It overwrites v.
 func Sums(v Vec) Vec {

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/internal/cpu"
@@ -14,6 +15,7 @@ import (
 	"github.com/proxystep/proxystep/internal/kernel/tiled"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
+	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/prox"
 )
 
@@ -31,7 +33,6 @@ func cases() []testCase {
 	ready := func(call func()) func() func() { return func() func() { return call } }
 	return []testCase{
 		{"dense product, n = 9", func() func() { return doubleProduct(9) }},
-		{"dense product, n = 64", func() func() { return doubleProduct(64) }},
 		{"dense product", func() func() { return doubleProduct(n) }},
 		{"dense product in single precision, beside portable double", func() func() { return singleProduct(n) }},
 		{"`Symv`", func() func() {
@@ -67,8 +68,21 @@ func cases() []testCase {
 		}},
 		{"prox of l-infinity", func() func() { return proximal(prox.NewLInf(40)) }},
 		{"prox of the nuclear norm, 16 x 16", func() func() { return proximal(prox.NewNuclear(prox.Rect(16, 16), 1)) }},
-		{"LDLᵀ factorisation, n = 64", func() func() { return factorization(64, false) }},
-		{"solve with those factors", func() func() { return factorization(64, true) }},
+		{"LDLᵀ and a solve, n = 64", func() func() { return factorization(64) }},
+		{"`Dense.Update`, n = 128", func() func() {
+			d, a := dense(128)
+			return func() { must(d.Update(a)) }
+		}},
+		{"least eigenpair, n = 32", func() func() {
+			d, _ := dense(32)
+			e := linalg.NewExtremal(d)
+			least := func() {
+				_, err := e.Least(y[:32])
+				must(err)
+			}
+			least() // which allocates the first time
+			return least
+		}},
 	}
 }
 
@@ -117,28 +131,35 @@ func singleProduct(n int) func() {
 	}
 }
 
-func factorization(n int, solve bool) func() {
+func dense(n int) (*linalg.Dense, mat.Matrix) {
+	a := mat.NewSymDense(n, random(n*n))
+	d, err := linalg.NewDense(a)
+	must(err)
+	return d, a
+}
+
+func factorization(n int) func() {
 	f, x := ldl.NewFactor(make([]int, n)), random(n)
 	copy(f.Data(n), random(len(f.Data(n))))
 	for i := range n {
 		f.Data(n)[f.Place(i, i)] = float64(n)
 	}
-	factorize := func() {
+	return func() {
 		if !f.Factorize(n, 0, new(budget.Budget)) {
 			log.Fatal("the factorisation failed")
 		}
+		f.Solve(x)
 	}
-	if !solve {
-		return factorize
-	}
-	factorize()
-	return func() { f.Solve(x) }
 }
 
-func proximal(h prox.Regularizer, err error) func() {
+func must(err error) {
 	if err != nil {
 		log.Fatal(err)
 	}
+}
+
+func proximal(h prox.Regularizer, err error) func() {
+	must(err)
 	dst, x := random(n), random(n)
 	return func() { h.Prox(dst, x, 0.25) }
 }

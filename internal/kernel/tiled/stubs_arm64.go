@@ -29,6 +29,16 @@ func symvSingleNEON(dst, l, x []float32, from, to, left, right int)
 //go:noescape
 func symvSmallNEON(dst, rows, x []float64)
 
+// boundRowsNEON is boundRowsGo in NEON.
+//
+//go:noescape
+func boundRowsNEON(a []float64, step, count, length, growth int) float64
+
+// skewNEON is skewGo in NEON.
+//
+//go:noescape
+func skewNEON(a []float64, stride, i, left, right int) (bound, gap float64)
+
 // transposeNEON is transposeGo in NEON.
 //
 //go:noescape

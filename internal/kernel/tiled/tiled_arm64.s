@@ -671,6 +671,223 @@ skip1:
 	VST1 [V0.D2, V1.D2, V2.D2, V3.D2], (R0)
 	RET
 
+// func boundRowsNEON(a []float64, step, count, length, growth int) float64
+TEXT ·boundRowsNEON(SB), NOSPLIT, $0-64
+	MOVD a_base+0(FP), R0
+	MOVD step+24(FP), R1
+	LSL $3, R1
+	MOVD length+40(FP), R2
+	MOVD growth+48(FP), R3
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	MOVD count+32(FP), R4
+	SUBS $1, R4
+	BLT skip1
+
+loop2:
+	MOVD R0, R5
+	MOVD R2, R6
+	SUBS $16, R6
+	BLT skip3
+
+loop4:
+	FLDPQ 0(R5), (F8, F9)
+	FLDPQ 32(R5), (F10, F11)
+	FLDPQ 64(R5), (F12, F13)
+	FLDPQ 96(R5), (F14, F15)
+	WORD $0x4ee0f908 // fabs v8.2d, v8.2d
+	WORD $0x4ee0f929 // fabs v9.2d, v9.2d
+	WORD $0x4ee0f94a // fabs v10.2d, v10.2d
+	WORD $0x4ee0f96b // fabs v11.2d, v11.2d
+	WORD $0x4ee0f98c // fabs v12.2d, v12.2d
+	WORD $0x4ee0f9ad // fabs v13.2d, v13.2d
+	WORD $0x4ee0f9ce // fabs v14.2d, v14.2d
+	WORD $0x4ee0f9ef // fabs v15.2d, v15.2d
+	WORD $0x4e68f400 // fmax v0.2d, v0.2d, v8.2d
+	WORD $0x4e69f421 // fmax v1.2d, v1.2d, v9.2d
+	WORD $0x4e6af442 // fmax v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bf463 // fmax v3.2d, v3.2d, v11.2d
+	WORD $0x4e6cf484 // fmax v4.2d, v4.2d, v12.2d
+	WORD $0x4e6df4a5 // fmax v5.2d, v5.2d, v13.2d
+	WORD $0x4e6ef4c6 // fmax v6.2d, v6.2d, v14.2d
+	WORD $0x4e6ff4e7 // fmax v7.2d, v7.2d, v15.2d
+	ADD $128, R5
+	SUBS $16, R6
+	BGE loop4
+
+skip3:
+	TBZ $3, R6, skip5
+	FLDPQ 0(R5), (F8, F9)
+	FLDPQ 32(R5), (F10, F11)
+	WORD $0x4ee0f908 // fabs v8.2d, v8.2d
+	WORD $0x4ee0f929 // fabs v9.2d, v9.2d
+	WORD $0x4ee0f94a // fabs v10.2d, v10.2d
+	WORD $0x4ee0f96b // fabs v11.2d, v11.2d
+	WORD $0x4e68f400 // fmax v0.2d, v0.2d, v8.2d
+	WORD $0x4e69f421 // fmax v1.2d, v1.2d, v9.2d
+	WORD $0x4e6af442 // fmax v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bf463 // fmax v3.2d, v3.2d, v11.2d
+	ADD $64, R5
+
+skip5:
+	TBZ $2, R6, skip6
+	FLDPQ 0(R5), (F8, F9)
+	WORD $0x4ee0f908 // fabs v8.2d, v8.2d
+	WORD $0x4ee0f929 // fabs v9.2d, v9.2d
+	WORD $0x4e68f400 // fmax v0.2d, v0.2d, v8.2d
+	WORD $0x4e69f421 // fmax v1.2d, v1.2d, v9.2d
+	ADD $32, R5
+
+skip6:
+	TBZ $1, R6, skip7
+	FMOVQ 0(R5), F8
+	WORD $0x4ee0f908 // fabs v8.2d, v8.2d
+	WORD $0x4e68f400 // fmax v0.2d, v0.2d, v8.2d
+	ADD $16, R5
+
+skip7:
+	TBZ $0, R6, skip8
+	FMOVD (R5), F8
+	WORD $0x4ee0f908 // fabs v8.2d, v8.2d
+	WORD $0x4e68f400 // fmax v0.2d, v0.2d, v8.2d
+
+skip8:
+	ADD R1, R0
+	ADD R3, R2
+	SUBS $1, R4
+	BGE loop2
+
+skip1:
+	WORD $0x4e64f400 // fmax v0.2d, v0.2d, v4.2d
+	WORD $0x4e65f421 // fmax v1.2d, v1.2d, v5.2d
+	WORD $0x4e66f442 // fmax v2.2d, v2.2d, v6.2d
+	WORD $0x4e67f463 // fmax v3.2d, v3.2d, v7.2d
+	WORD $0x4e62f400 // fmax v0.2d, v0.2d, v2.2d
+	WORD $0x4e63f421 // fmax v1.2d, v1.2d, v3.2d
+	WORD $0x4e61f400 // fmax v0.2d, v0.2d, v1.2d
+	WORD $0x6e60f400 // fmaxp v0.2d, v0.2d, v0.2d
+	FMOVD F0, ret+56(FP)
+	RET
+
+// func skewNEON(a []float64, stride, i, left, right int) (bound, gap float64)
+TEXT ·skewNEON(SB), NOSPLIT, $0-72
+	MOVD a_base+0(FP), R0
+	MOVD stride+24(FP), R1
+	LSL $3, R1
+	MOVD i+32(FP), R2
+	MOVD left+40(FP), R3
+	MOVD right+48(FP), R4
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	CMP R2, R4
+	BLE skip1
+	ADD $8, R2, R4
+
+skip1:
+	MADD R1, R0, R2, R5
+	ADD R1, R5, R6
+	ADD R1, R6, R7
+	ADD R1, R7, R8
+	ADD R1, R8, R9
+	ADD R1, R9, R10
+	ADD R1, R10, R11
+	ADD R1, R11, R12
+	ADD R2<<3, R0, R13
+	SUB $2, R4, R14
+
+loop2:
+	CMP R14, R3
+	CSEL LT, R3, R14, R15
+	MADD R1, R13, R15, R16
+	FLDPQ 0(R16), (F8, F9)
+	FLDPQ 32(R16), (F10, F11)
+	ADD R1, R16, R17
+	FLDPQ 0(R17), (F12, F13)
+	FLDPQ 32(R17), (F14, F15)
+	LSL $3, R15
+	WORD $0x4ecc3914 // zip1 v20.2d, v8.2d, v12.2d
+	WORD $0x4ecd3935 // zip1 v21.2d, v9.2d, v13.2d
+	WORD $0x4ece3956 // zip1 v22.2d, v10.2d, v14.2d
+	WORD $0x4ecf3977 // zip1 v23.2d, v11.2d, v15.2d
+	ADD R15, R5, R19
+	FMOVQ 0(R19), F16
+	ADD R15, R7, R19
+	FMOVQ 0(R19), F17
+	ADD R15, R9, R19
+	FMOVQ 0(R19), F18
+	ADD R15, R11, R19
+	FMOVQ 0(R19), F19
+	WORD $0x6ef0d694 // fabd v20.2d, v20.2d, v16.2d
+	WORD $0x6ef1d6b5 // fabd v21.2d, v21.2d, v17.2d
+	WORD $0x6ef2d6d6 // fabd v22.2d, v22.2d, v18.2d
+	WORD $0x6ef3d6f7 // fabd v23.2d, v23.2d, v19.2d
+	WORD $0x4ee0fa10 // fabs v16.2d, v16.2d
+	WORD $0x4ee0fa31 // fabs v17.2d, v17.2d
+	WORD $0x4ee0fa52 // fabs v18.2d, v18.2d
+	WORD $0x4ee0fa73 // fabs v19.2d, v19.2d
+	WORD $0x4e74f484 // fmax v4.2d, v4.2d, v20.2d
+	WORD $0x4e75f4a5 // fmax v5.2d, v5.2d, v21.2d
+	WORD $0x4e76f4c6 // fmax v6.2d, v6.2d, v22.2d
+	WORD $0x4e77f4e7 // fmax v7.2d, v7.2d, v23.2d
+	WORD $0x4e70f400 // fmax v0.2d, v0.2d, v16.2d
+	WORD $0x4e71f421 // fmax v1.2d, v1.2d, v17.2d
+	WORD $0x4e72f442 // fmax v2.2d, v2.2d, v18.2d
+	WORD $0x4e73f463 // fmax v3.2d, v3.2d, v19.2d
+	WORD $0x4ecc7914 // zip2 v20.2d, v8.2d, v12.2d
+	WORD $0x4ecd7935 // zip2 v21.2d, v9.2d, v13.2d
+	WORD $0x4ece7956 // zip2 v22.2d, v10.2d, v14.2d
+	WORD $0x4ecf7977 // zip2 v23.2d, v11.2d, v15.2d
+	ADD R15, R6, R19
+	FMOVQ 0(R19), F16
+	ADD R15, R8, R19
+	FMOVQ 0(R19), F17
+	ADD R15, R10, R19
+	FMOVQ 0(R19), F18
+	ADD R15, R12, R19
+	FMOVQ 0(R19), F19
+	WORD $0x6ef0d694 // fabd v20.2d, v20.2d, v16.2d
+	WORD $0x6ef1d6b5 // fabd v21.2d, v21.2d, v17.2d
+	WORD $0x6ef2d6d6 // fabd v22.2d, v22.2d, v18.2d
+	WORD $0x6ef3d6f7 // fabd v23.2d, v23.2d, v19.2d
+	WORD $0x4ee0fa10 // fabs v16.2d, v16.2d
+	WORD $0x4ee0fa31 // fabs v17.2d, v17.2d
+	WORD $0x4ee0fa52 // fabs v18.2d, v18.2d
+	WORD $0x4ee0fa73 // fabs v19.2d, v19.2d
+	WORD $0x4e74f484 // fmax v4.2d, v4.2d, v20.2d
+	WORD $0x4e75f4a5 // fmax v5.2d, v5.2d, v21.2d
+	WORD $0x4e76f4c6 // fmax v6.2d, v6.2d, v22.2d
+	WORD $0x4e77f4e7 // fmax v7.2d, v7.2d, v23.2d
+	WORD $0x4e70f400 // fmax v0.2d, v0.2d, v16.2d
+	WORD $0x4e71f421 // fmax v1.2d, v1.2d, v17.2d
+	WORD $0x4e72f442 // fmax v2.2d, v2.2d, v18.2d
+	WORD $0x4e73f463 // fmax v3.2d, v3.2d, v19.2d
+	ADD $2, R3
+	CMP R4, R3
+	BLT loop2
+	WORD $0x4e62f400 // fmax v0.2d, v0.2d, v2.2d
+	WORD $0x4e63f421 // fmax v1.2d, v1.2d, v3.2d
+	WORD $0x4e61f400 // fmax v0.2d, v0.2d, v1.2d
+	WORD $0x6e60f400 // fmaxp v0.2d, v0.2d, v0.2d
+	FMOVD F0, bound+56(FP)
+	WORD $0x4e66f484 // fmax v4.2d, v4.2d, v6.2d
+	WORD $0x4e67f4a5 // fmax v5.2d, v5.2d, v7.2d
+	WORD $0x4e65f484 // fmax v4.2d, v4.2d, v5.2d
+	WORD $0x6e64f484 // fmaxp v4.2d, v4.2d, v4.2d
+	FMOVD F4, gap+64(FP)
+	RET
+
 // func transposeNEON(dst []float64, dstStride int, src []float64, srcStride int)
 TEXT ·transposeNEON(SB), NOSPLIT, $0-64
 	MOVD dst_base+0(FP), R0

@@ -7,13 +7,12 @@ import (
 	"github.com/proxystep/proxystep/asm/neon"
 )
 
-func tiled() {
+func tiledProducts() {
 	neon.Func("narrow", "(dst []float32, stride int, a float64, x []float64)", narrow)
 	neon.Func("widen", "(dst []float64, a float64, x []float32)", widen)
 	neon.Func("symvDouble", "(dst, l, x []float64, from, to, left, right int)", func() { symvTiles(double) })
 	neon.Func("symvSingle", "(dst, l, x []float32, from, to, left, right int)", func() { symvTiles(neon.Single) })
 	neon.Func("symvSmall", "(dst, rows, x []float64)", symvSmall)
-	neon.Func("transpose", "(dst []float64, dstStride int, src []float64, srcStride int)", transpose)
 }
 
 func narrow() {
@@ -39,12 +38,6 @@ func widen() {
 		neon.Advance(line, x)
 		neon.Advance(2*line, dst)
 	})
-}
-
-// least returns a new register with the lesser of two.
-func least(a, b neon.X) neon.X {
-	neon.Op("CMP %v, %v", b, a)
-	return neon.Make("CSEL LT, %v, %v", a, b)
 }
 
 // symvTiles reads the tiles of a piece in one stream.
@@ -108,26 +101,4 @@ func symvSmall() {
 	})
 	sums[across:].Store(end, -line)
 	sums[:across].Store(dst, 0)
-}
-
-// transpose reads four rows at a time, which give half of each row of dst.
-func transpose() {
-	dst, src := rowsFrom(neon.Base("dst"), strideBytes("dstStride")), rowsFrom(neon.Base("src"), strideBytes("srcStride"))
-	for half := range 2 {
-		neon.Scope(func() {
-			var block neon.Vec
-			for _, row := range src[4*half:][:4] {
-				block = append(block, double.Load(across, row, 0)...)
-			}
-			for k := range across {
-				neon.Scope(func() {
-					pairs, left, right := block.Every(across, k), double.New(2), double.New(2)
-					neon.ZIP1(left, pairs.Every(2, 0), pairs.Every(2, 1))
-					neon.ZIP2(right, pairs.Every(2, 0), pairs.Every(2, 1))
-					left.Store(dst[2*k], 32*half)
-					right.Store(dst[2*k+1], 32*half)
-				})
-			}
-		})
-	}
 }
