@@ -19,7 +19,7 @@ type given struct {
 }
 
 // load checks that data is finite and symmetric, and returns its copy and the
-// number of values in that.
+// number of values that a product reads.
 func (g *given) load(data mat.Matrix) (c linalg.Operator, values int, err error) {
 	n, _ := data.Dims()
 	s, sparse := data.(*Sparse)
@@ -34,11 +34,11 @@ func (g *given) load(data mat.Matrix) (c linalg.Operator, values int, err error)
 		return g.sparse, 4 * len(s.val), err
 	}
 	if at := slices.IndexFunc(g.dense[:], func(d *linalg.Dense) bool { return d != nil && d.Dim() == n }); at >= 0 {
-		return g.dense[at], n * n, g.dense[at].Update(data)
+		return g.dense[at], n * n / 2, g.dense[at].Update(data)
 	}
 	copy(g.dense[1:], g.dense[:])
 	g.dense[0], err = linalg.NewDense(data)
-	return g.dense[0], n * n, err
+	return g.dense[0], n * n / 2, err
 }
 
 // loadCovariance is loadSamples for data that are C.

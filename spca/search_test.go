@@ -162,11 +162,11 @@ func TestACountForEachComponent(t *testing.T) {
 // A given covariance has every variable scored. The bounds that spare most of those
 // of a table must lead to the same seeds.
 func TestScreeningLosesNoSeed(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	rng := rand.New(rand.NewPCG(1, 2))
 	for trial := range 8 {
-		if testing.Short() && trial > 0 {
-			break
-		}
 		data := thinned(rng, 80, 200)
 		o := spca.Options{Nonzeros: 3 + 2*trial, Components: 3, Standardize: trial%4 != 3, NonNegative: trial%3 == 2, Covariance: true}
 		o.Method = pgs.PGS // which follows one path for every kind of input

@@ -39,12 +39,12 @@ func (a *Analyzer) startClock() (now time.Time) {
 	return now
 }
 
-// reserveClosing brings the deadline forward by about a product, which a fit that
-// stops still needs for the variances. Loading the data took three or more, and none
-// takes over a nanosecond a value.
+// reserveClosing brings the deadline forward by what a fit that stops still needs
+// for the variances: a product and a few passes over the variables. That is less
+// than loading the data took, and than a nanosecond a value.
 func (a *Analyzer) reserveClosing(loadBegan time.Time) {
 	if !a.deadline.IsZero() {
-		a.deadline = a.deadline.Add(-min(time.Since(loadBegan)/3, time.Duration(a.whole.size()+8*len(a.x))))
+		a.deadline = a.deadline.Add(-min(time.Since(loadBegan)*2/3, time.Duration(a.whole.size()+8*len(a.x))))
 		a.budget = budget.New(a.ctx, a.timeLeft())
 	}
 }

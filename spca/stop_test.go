@@ -60,6 +60,9 @@ func TestAnyStopLeavesATrueResult(t *testing.T) {
 	}
 	c := covarianceOf(data, true)
 	for _, o := range []spca.Options{{}, {L1: 0.7}, {Nonzeros: 4}, {L1: 0.7, NonNegative: true}, {Nonzeros: 4, NonNegative: true}, {Nonzeros: 4, Orthogonal: true}} {
+		if testing.Short() && (o.NonNegative || o.Orthogonal) {
+			break
+		}
 		for input, covariance := range map[mat.Matrix]bool{data: false, sparseOf(data): false, c: true} {
 			o.Components, o.Standardize, o.Covariance = 3, true, covariance
 			if covariance {
