@@ -35,7 +35,7 @@ func (none) NewJacobian(n int) prox.Jacobian { return new(prox.L1).NewJacobian(n
 
 // A character is what the solver must know of h to choose its starts.
 type character struct {
-	size     float64 // the greatest finite h at an arbitrary vector or its opposite
+	size     float64 // the greatest finite |h| at an arbitrary vector or its opposite
 	confined bool    // whether h is infinite somewhere
 	oneSided bool    // whether h(−x) differs from h(x)
 }
@@ -50,7 +50,7 @@ func (w *walk) characterize() (c character) {
 		kernel.Axpy(u, 1, opposite)
 		c.oneSided = kernel.Asum(u) > 1e-9
 	}
-	c.size = max(plus, minus)
+	c.size = max(math.Abs(plus), math.Abs(minus))
 	c.oneSided = c.oneSided || math.Abs(plus-minus) > 1e-9*c.size
 	return c
 }
@@ -88,12 +88,14 @@ func (w *walk) admitAny(p *point) error {
 	return fmt.Errorf("pgs: %w", ErrInfeasible)
 }
 
-// orient gives the iterate its canonical sign, if its opposite is the same solution.
+// orient gives the iterate its canonical sign, if its opposite is the same solution. An
+// equal value there is not enough: under a one-sided h it need not be a minimum.
 func (w *walk) orient() {
 	x := w.x
 	if !vector.Canonical(x.x) {
+		oneSided := w.characterize().oneSided
 		kernel.Scale(w.z.x, -1, x.x)
-		if !(math.Abs(w.h.Value(w.z.x)-x.h) <= 1e-9*(x.h+math.Abs(x.g))) || !w.g.even(x, w.z) {
+		if oneSided || !(math.Abs(w.h.Value(w.z.x)-x.h) <= 1e-9*x.size()) || !w.g.even(x, w.z) {
 			return
 		}
 	}

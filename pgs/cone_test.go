@@ -106,3 +106,35 @@ func TestConeWithNoUnitVector(t *testing.T) {
 		}
 	})
 }
+
+// tilt is Σx[i], which is convex and homogeneous, and negative on half of the sphere.
+type tilt struct{}
+
+func (tilt) Value(x []float64) float64 { return floats.Sum(x) }
+
+func (tilt) Prox(dst, x []float64, t float64) float64 {
+	copy(dst, x)
+	floats.AddConst(-t, dst)
+	return floats.Sum(dst)
+}
+
+func TestNegativeRegularizer(t *testing.T) {
+	eachStrategy(t, func(t *testing.T, o Options) {
+		o.Tol = 1e-9
+		for seed := range rounds(20) {
+			a := problem.Conditioned(seeded(seed), 10, 100)
+			if x, result := solve(t, quadratic(dense(a), tilt{}, o), nil); result.Status != Converged || imbalance(form(a), tilt{}, x) > 1e-6 {
+				t.Fatalf("seed %d: %+v", seed, result)
+			}
+		}
+	})
+}
+
+// The solutions ±(0, 1) of the free entry have the same value, but only (0, −1) is a minimum.
+func TestEqualValueIsNotTheSameSolution(t *testing.T) {
+	a := dense(mat.NewSymDense(2, []float64{0, -1, -1, -1}))
+	h := problem.Must(prox.NewBlocks(prox.Block{Len: 1, H: orthant{1}}, prox.Block{Len: 1}))
+	if x, result := solve(t, quadratic(a, h, Options{}), []float64{0.1, -1}); x[0] != 0 || !near(x[1], -1, 1e-15) {
+		t.Errorf("x = %v after %+v", x, result)
+	}
+}

@@ -35,7 +35,7 @@ func (c *conjugate) settled(w *walk, y *point) bool {
 		return false
 	}
 	c.streak++
-	c.proven = c.proven || y.h == 0 || w.step.vv*w.step.proxy*y.h > 100*w.noise
+	c.proven = c.proven || y.h == 0 || w.step.vv*w.step.proxy*math.Abs(y.h) > 100*w.noise
 	return c.proven && c.streak >= c.patience
 }
 

@@ -1,5 +1,6 @@
 // Package pgs minimises g(x) + h(x) over the unit sphere ‖x‖ = 1, where g is
-// smooth and h is convex and absolutely homogeneous, as every norm is.
+// smooth and h is convex and positively homogeneous: a norm, or a constraint
+// to a cone, or both.
 //
 // It implements the proximal gradient method of Fang Bai and Adrien Bartoli,
 // "The Proxy Step-size Technique for Regularized Optimization on the Sphere

@@ -112,12 +112,12 @@ func l1Violation(g Cost, w float64, x []float64) float64 {
 func near(got, want, tol float64) bool { return math.Abs(got-want) <= tol*math.Abs(want) }
 
 // imbalance returns how far x is from the condition −∇g(x) + μx ∈ ∂h(x), for any h, as
-// a share of |μ| + h(x). Unlike the solver's own step, it does not shrink as ‖A‖ grows.
+// a share of |x·∇g| + |h|. Unlike the solver's own step, it does not shrink as ‖A‖ grows.
 func imbalance(g Cost, h prox.Regularizer, x []float64) float64 {
 	z := make([]float64, len(x))
 	g.Eval(z, x)
 	radial, value := floats.Dot(z, x), h.Value(x)
-	step := 1e-3 / (math.Abs(radial) + value)
+	step := 1e-3 / (math.Abs(radial) + math.Abs(value))
 	floats.AddScaled(z, -radial-value, x)
 	floats.AddScaledTo(z, x, -step, z)
 	h.Prox(z, z, step)

@@ -16,6 +16,7 @@ import (
 // subgradient of h there. All is divided by a unit, so that scale does not matter.
 type lagrangian struct {
 	unit       float64
+	curvature  float64   // about the greatest of g
 	penalty    float64   // b
 	multiplier []float64 // s
 
@@ -72,6 +73,15 @@ func (l *lagrangian) gap() float64 {
 	return math.Sqrt(kernel.Dot(apart, apart))
 }
 
+// rounding returns the error of the change in φ over a move of the given length. The
+// values of a quadratic come from one product, and so share most of theirs.
+func (l *lagrangian) rounding(w *walk, move float64) float64 {
+	if !w.g.steady() {
+		move = 1
+	}
+	return 10*w.noise*(1+math.Abs(l.value)) + 0x1p-52*l.curvature*move
+}
+
 const maxProbes = 30 // of one search
 
 // A probe is φ at some multiple of the direction, less φ at none, and its derivative.
@@ -81,7 +91,7 @@ type probe struct{ at, rise, slope float64 }
 // accuracy matters: that is often inside a narrow bend, where a prox begins to hold
 // something at zero, and only from there does the next step know of it. It returns
 // the multiple of the direction that it took.
-func (l *lagrangian) search(w *walk, rounding float64) (float64, error) {
+func (l *lagrangian) search(w *walk, saddle bool) (float64, error) {
 	from, d := l.value, &l.direction
 	dd, slope := vector.Dots(d.x, l.slope)
 	if slope > 0 {
@@ -97,7 +107,7 @@ func (l *lagrangian) search(w *walk, rounding float64) (float64, error) {
 		if err != nil {
 			return 0, err
 		}
-		fell := p.rise <= w.noise*(1+math.Abs(from))*10+rounding*at*length
+		fell := p.rise <= l.rounding(w, at*length)
 		if fell && (math.Abs(p.slope) <= 0.1*max(-slope, -p.rise/at) || p.slope < 0 && at == farthest || length < w.noise) {
 			l.at, l.trial = l.trial, l.at
 			return at, nil
@@ -108,6 +118,8 @@ func (l *lagrangian) search(w *walk, rounding float64) (float64, error) {
 			high = p
 		}
 		switch {
+		case low.at == 0 && saddle: // whose slope tells nothing
+			at *= 0.3
 		case !math.IsInf(high.at, 1):
 			at = between(low, high, k%2 == 0)
 		case p.slope > 0.75*slope:

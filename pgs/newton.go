@@ -31,7 +31,8 @@ type newton struct {
 	stalls   int          // whole steps since that was halved
 }
 
-const maxNewtonSteps = 300
+// A run that crawls is ended, and the next has a mild penalty again and twice the steps.
+const firstRunSteps = 300
 
 // Penalties are in units of h. A milder first one leads far from the start, and a stiffer
 // one settles the bends of h one by one. Far above the curvature, one gains nothing.
@@ -76,21 +77,20 @@ func (n *newton) run(w *walk, critical bool, products float64) (confirmed bool, 
 	if err := n.enter(w, critical, curvature, products); err != nil {
 		return false, err
 	}
-	for step := range maxNewtonSteps {
+	for step := range firstRunSteps << min(n.runs-1, 16) {
 		if err := n.aim(w); err != nil || n.kind == tangent.None {
 			return false, err
 		}
-		if critical && step == 0 && n.kind >= tangent.Iterated && n.length < 1e-6 {
+		if critical && step == 0 && n.length < 1e-6 {
 			if escaped, err := n.escape(w); !escaped {
 				return true, err
 			}
 			continue
 		}
-		share, err := n.follow(w)
+		whole, err := n.follow(w, false)
 		if err != nil {
 			return false, err
 		}
-		whole := share == 0 || n.kind >= tangent.Iterated && math.Abs(share-1) < 0.1
 		if over, err := n.conclude(w, whole); over || err != nil {
 			return false, err
 		}
@@ -106,13 +106,14 @@ func (n *newton) run(w *walk, critical bool, products float64) (confirmed bool, 
 func (n *newton) enter(w *walk, critical bool, curvature, products float64) error {
 	n.at.set(w.x)
 	at := n.at
-	n.unit = max(at.h, 1e-5*math.Abs(at.r), 1e-14*curvature)
+	n.unit = max(math.Abs(at.h), 1e-5*math.Abs(at.r), 1e-14*curvature)
 	n.penalty, n.tol, n.smallest, n.stalls = firstPenalty*n.stiffer, 0.1, math.Inf(1), 0
 	n.firm = max(w.options.Tol*min(max(w.reach(w.x), leastReach), 1), w.noise) / 2
-	n.system.Begin(2/n.unit, curvature/n.unit, products, critical && w.reach(w.x) >= leastReach)
+	n.curvature = curvature / n.unit
+	n.system.Begin(2/n.unit, n.curvature, products, critical && w.reach(w.x) >= leastReach)
 	clear(n.multiplier)
 	if critical {
-		n.penalty = max(n.penalty, min(10*n.system.Curvature, stiffest))
+		n.penalty = max(n.penalty, min(10*n.curvature, stiffest))
 		kernel.Combine(n.multiplier, -2/n.unit, at.d, (2*at.r+at.h)/n.unit, at.x)
 	} else if err := w.g.evaluate(at); err != nil { // its gradient may be rough
 		return err
@@ -140,16 +141,22 @@ func (n *newton) aim(w *walk) (err error) {
 	return nil
 }
 
-// follow searches along the direction, and returns the share of it that it took.
-func (n *newton) follow(w *walk) (share float64, err error) {
+// follow searches along the direction. It reports whether the step is whole: whether it
+// ends at the minimum of φ, as far as the direction and rounding can tell.
+func (n *newton) follow(w *walk, saddle bool) (whole bool, err error) {
 	if d := &n.direction; w.g.steady() {
 		if err := w.g.curve(d.d, d.x, nil); err != nil {
-			return 0, err
+			return false, err
 		}
 	}
-	share, err = n.search(w, 0x1p-52*n.system.Curvature)
+	before := n.value
+	share, err := n.search(w, saddle)
 	n.system.Rho, n.system.Blocked = n.radial, share < 0.5
-	return share, err
+	if n.kind == tangent.Downhill && before-n.value <= n.rounding(w, share*n.length) || share == 0 {
+		n.length *= share
+		return true, err
+	}
+	return n.kind >= tangent.Iterated && math.Abs(share-1) < 0.1, err
 }
 
 // A hessian is g's, at the station, as a [tangent.Operator].

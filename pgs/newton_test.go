@@ -22,6 +22,7 @@ func family(w float64) map[string]prox.Regularizer {
 	for i := range labels {
 		labels[i] = i / 3
 	}
+	weights[n-1] = 0
 	across := [][]float64{problem.Unit(seeded(1), n), problem.Unit(seeded(2), n)}
 	nuclear := problem.Must(prox.NewNuclear(square, w))
 	return map[string]prox.Regularizer{
@@ -172,6 +173,7 @@ func TestSaddlesAndMaximaAreLeft(t *testing.T) {
 		"toward saddle":  {problem.Diagonal{1, 2, 3}, nil, []float64{0, 1, 1}, 1},
 		"large saddle":   {steps, nil, second, 1},
 		"sparse maximum": {linalg.Negate(problem.Must(linalg.NewSparse(problem.Ring(100, 100)))), nil, ones(100), -2},
+		"two variables":  {problem.Diagonal{0, 0}, l1(0.3), ones(2), 0.3},
 		"l1":             {problem.Diagonal{1, 1, 1, 1}, l1(1), ones(4), 2},
 		"nuclear":        {problem.Diagonal(ones(9)), norms(1)[1], []float64{1, 0, 0, 0, 1, 0, 0, 0, 1}, 2},
 		"l-infinity":     {problem.Diagonal(ones(9)), norms(3)[3], []float64{1, 0, 0, 0, 0, 0, 0, 0, 0}, 2},

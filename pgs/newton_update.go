@@ -47,7 +47,7 @@ func (n *newton) stiffen() {
 		growth = 100
 	}
 	b := min(growth*n.penalty, max(1.5*n.penalty, 100*(1+math.Abs(n.radial))/n.length))
-	n.penalty = max(n.penalty, min(b, overStiff*n.system.Curvature, stiffest, n.system.Stiffest))
+	n.penalty = max(n.penalty, min(b, overStiff*n.curvature, stiffest, n.system.Stiffest))
 }
 
 // solved reports, after a whole step, whether what is left is within the tolerance, or
@@ -62,7 +62,7 @@ func (n *newton) solved(w *walk) bool {
 		n.smallest, n.stalls = size, 0
 	}
 	n.tol = min(0.1, max(math.Sqrt(size), 1e-3))
-	return left <= w.options.Tol && gap <= n.firm || n.stalls > 3 && n.penalty >= min(10*n.system.Curvature, n.system.Stiffest)
+	return left <= w.options.Tol && gap <= n.firm || n.stalls > 3 && n.penalty >= min(10*n.curvature, n.system.Stiffest)
 }
 
 // escape leaves a saddle, if the station is one.
@@ -74,7 +74,7 @@ func (n *newton) escape(w *walk) (bool, error) {
 		return false, err
 	}
 	before := n.value
-	_, err := n.follow(w)
+	_, err := n.follow(w, true)
 	return err == nil && n.value < before-1e-12*(1+math.Abs(before)), err
 }
 

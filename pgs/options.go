@@ -14,8 +14,8 @@ type Method int
 const (
 	// Auto uses momentum with restarts and a step that can grow again. For a
 	// quadratic it turns to conjugate gradients wherever h is linear, as the l1
-	// norm is once the support has settled. Beyond rounding, it never raises
-	// the objective.
+	// norm is once the support has settled, and for any cost to Newton steps where
+	// progress is slow. Beyond rounding, it never raises the objective.
 	Auto Method = iota
 	// PGS is the paper's plain proximal gradient method.
 	PGS

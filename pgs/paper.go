@@ -59,7 +59,7 @@ func (p *paper) run(w *walk, lipschitz float64) (err error) {
 		}
 		// h(y) matters only to the cap on t′, so it is computed only when
 		// its bound by convexity leaves the cap in doubt.
-		if y != w.x && proxyMax*3*(w.x.h+w.z.h) > 0.7*w.step.cos {
+		if y != w.x && proxyMax*3*(math.Abs(w.x.h)+math.Abs(w.z.h)) > 0.7*w.step.cos {
 			y.h = finiteOr(w.h.Value(y.x), w.x.h)
 		}
 	}

@@ -84,7 +84,7 @@ func (f *refinedForm) renew(w *walk) error {
 
 // finish makes the iterate's objective exact, if the budgets allow.
 func (f *refinedForm) finish(w *walk) error {
-	if f.drift > 1e-13*(math.Abs(w.x.g)+w.x.h) && w.mayClose() {
+	if f.drift > 1e-13*w.x.size() && w.mayClose() {
 		return f.renew(w)
 	}
 	return nil

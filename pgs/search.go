@@ -45,7 +45,7 @@ func (w *walk) lineSearch(y *point, proxy float64, judge rule) (next float64, er
 // rounding and the given share of the objective's size.
 func (w *walk) rose(share float64) bool {
 	x := w.x
-	size := math.Abs(x.g) + math.Abs(x.r) + x.h
+	size := x.size() + math.Abs(x.r)
 	return w.z.objective()-x.objective() > share*size+w.noise*(size+1/w.step.actual)+w.slack
 }
 
@@ -70,5 +70,5 @@ func (w *walk) typical() (float64, error) {
 	if err := w.g.evaluate(z); err != nil {
 		return 0, err
 	}
-	return math.Abs(z.g) + vector.Normalize(z.d) + z.h, nil
+	return z.size() + vector.Normalize(z.d), nil
 }

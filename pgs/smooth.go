@@ -1,6 +1,10 @@
 package pgs
 
-import "github.com/proxystep/proxystep/internal/kernel/vector"
+import (
+	"math"
+
+	"github.com/proxystep/proxystep/internal/kernel/vector"
+)
 
 // A point is a unit vector with what is known of the objective there.
 type point struct {
@@ -11,6 +15,9 @@ type point struct {
 }
 
 func (p *point) objective() float64 { return p.g + p.h }
+
+// size returns that of the terms of the objective. A one-sided h can be negative.
+func (p *point) size() float64 { return math.Abs(p.g) + math.Abs(p.h) }
 
 func (p *point) set(q *point) {
 	copy(p.x, q.x)

@@ -125,18 +125,20 @@ func (s *Solver) SetOptions(o Options) error {
 // Solve minimises from start, which may have any nonzero length, and writes
 // the answer to dst. For a warm start, pass the last answer as both. A nil
 // start means the least eigenvector of A or, for a general cost, a vector of
-// nearly equal entries. A solve never leaves a critical point, even a saddle, so
-// with a regulariser [Auto] first disturbs the eigenvector by up to 1e-5.
+// nearly equal entries; if h tells it from its opposite, both are tried. A start
+// outside the cone of h is projected on it. [Auto] leaves a start that is a saddle
+// or a maximum; the paper's methods stay there.
 //
-// Where x and −x are the same solution, as for every quadratic, the entry of
-// greatest magnitude is made positive. A spent budget is a [Status], not an
-// error. On an error, dst is left as it was.
+// Where x and −x are the same solution, the entry of greatest magnitude is made
+// positive. A spent budget is a [Status], not an error. On an error, dst is left
+// as it was.
 func (s *Solver) Solve(dst, start []float64) (Result, error) {
 	return s.SolveContext(context.Background(), dst, start)
 }
 
 // SolveContext is [Solver.Solve] that also ends, with the best point so far,
-// when ctx does. It takes one iteration at least.
+// when ctx does or its deadline passes. A first iteration that this cuts short
+// still counts.
 func (s *Solver) SolveContext(ctx context.Context, dst, start []float64) (Result, error) {
 	switch {
 	case s.smooth == nil:

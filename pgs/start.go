@@ -1,10 +1,10 @@
 package pgs
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
-	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/linalg"
@@ -68,16 +68,25 @@ func (s *Solver) defaultStart(h character) error {
 		return normalize(x)
 	}
 	least, err := s.leastOfForm(h)
-	if err == nil && h.size > 0 && w.options.Method == Auto && !math.IsNaN(least) {
-		// This is far less than h itself will move x.
+	if err != nil || math.IsNaN(least) {
+		return cmp.Or(err, normalize(x))
+	}
+	if w.cost >= briefCost && !w.earlier.held && w.budget.Spend(0) {
+		// g is known here, so the solve can end without another product.
+		if value := w.h.Value(x); vector.Finite(value) {
+			copy(w.x.x, x)
+			w.x.g, w.x.h, w.result.Status = least, value, Status(w.budget.Check())
+			return errOver
+		}
+	}
+	if h.size > 0 && w.options.Method == Auto { // far less than h itself will move x
 		kernel.Axpy(x, min(startTol, 0.01*h.size/math.Abs(least)), w.arbitrary)
 	}
-	vector.Normalize(x)
-	return err
+	return normalize(x)
 }
 
 // leastOfForm sets s.origin to the least eigenvector of A, within the subspace that h
-// allows if there is one.
+// allows if there is one, and returns its value, or NaN if there was no work to spare.
 func (s *Solver) leastOfForm(h character) (least float64, err error) {
 	w, x := &s.walk, s.origin
 	tol, iterations := min(max(startTol, w.options.Tol), loosestStart), startIterations
@@ -92,17 +101,10 @@ func (s *Solver) leastOfForm(h character) (least float64, err error) {
 		iterations = min(iterations, int(newtonSteps*steps))
 	}
 	least, converged, err := s.eigen.find(x, false, tol, iterations)
-	w.trusted = converged && h.size == 0 && !h.confined
-	switch end := w.budget.Check(); {
-	case err != nil || math.IsNaN(least):
-	case end != budget.None && w.cost >= briefCost && !w.earlier.held && !h.confined:
-		// The value is known, so the solve can end without another product.
-		copy(w.x.x, x)
-		w.x.g, w.x.h, w.result.Status = least, w.h.Value(x), Status(end)
-		err = errOver
-	case !converged && factored && h.size > 0 && end == budget.None:
-		return s.leastInCone(tol)
+	if err == nil && !converged && factored && h.size > 0 && !h.confined && !w.budget.Spend(0) {
+		return s.leastInCone(tol) // which has Newton steps
 	}
+	w.trusted = converged && h.size == 0 && !h.confined
 	return least, err
 }
 

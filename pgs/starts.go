@@ -50,7 +50,7 @@ func (s *Solver) from(err error, given bool) error {
 	if err != errOver {
 		return err
 	}
-	if !w.earlier.held || w.x.objective() < w.earlier.g+w.earlier.h-1e-12*(math.Abs(w.x.g)+w.x.h) {
+	if !w.earlier.held || w.x.objective() < w.earlier.g+w.earlier.h-1e-12*w.x.size() {
 		w.earlier.offer(w.x)
 		s.residual = w.result.Residual
 	}

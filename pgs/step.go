@@ -56,7 +56,7 @@ type step struct {
 // 0.7/h(y) keeps c away from zero. The other bounds hold when h is small: past
 // them, y − t′·grad is lost to rounding or overflows.
 func capProxy(proxy float64, y *point) float64 {
-	if bound := max(y.h, 1e-6*math.Abs(y.r), 1e-300); proxy*bound > 0.7 {
+	if bound := max(math.Abs(y.h), 1e-6*math.Abs(y.r), 1e-300); proxy*bound > 0.7 {
 		return 0.7 / bound
 	}
 	return proxy
@@ -85,14 +85,14 @@ func (w *walk) shrink(y *point, proxy float64) (zz float64) {
 	return zz
 }
 
-// nudged proposes the last step again, turned aside by a thousandth of its length. A
+// nudged proposes the last step again, turned aside by a hundredth of its length. A
 // symmetry of the start would otherwise pass to every iterate, and end at a saddle.
 func (w *walk) nudged(y *point, zz float64) float64 {
 	proxy, vv := w.step.proxy, zz/(w.step.c*w.step.c)-1
 	if !(vv > w.noise && w.step.c > leastOverlap) {
 		return zz
 	}
-	aside := 1e-3 * math.Sqrt(vv)
+	aside := 0.01 * math.Sqrt(vv)
 	kernel.Combine(w.z.x, 1+2*proxy*y.r-aside*kernel.Dot(w.arbitrary, y.x), y.x, -2*proxy, y.d)
 	kernel.Axpy(w.z.x, aside, w.arbitrary)
 	return w.shrink(y, proxy)
@@ -121,6 +121,9 @@ func (w *walk) try(y *point, proxy float64) error {
 	rise, err := w.g.measure(w, y, zz)
 	if err != nil {
 		return err
+	}
+	if z.h < 0 { // the way back to the sphere lowers any other h, but raises this one
+		rise -= z.h * st.vv / (1 + math.Sqrt(1+st.vv))
 	}
 	st.strain = 0
 	if st.vv > w.noise*w.noise {

@@ -2,9 +2,9 @@ package pgs
 
 import "math"
 
-// reach returns t·(|y·∇g| + h(y)), the move that a gradient of the problem's
+// reach returns t·(|y·∇g| + |h(y)|), the move that a gradient of the problem's
 // own size would make. The residual is the last move as a share of it.
-func (w *walk) reach(y *point) float64 { return w.step.actual * (2*math.Abs(y.r) + y.h) }
+func (w *walk) reach(y *point) float64 { return w.step.actual * (2*math.Abs(y.r) + math.Abs(y.h)) }
 
 // leastReach stands in for a reach that vanishes.
 const leastReach = 1e-6

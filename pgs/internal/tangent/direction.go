@@ -61,7 +61,7 @@ func (s *System) Escape(d []float64) (found bool, err error) {
 		state = state*6364136223846793005 + 1442695040888963407
 		s.r[i] = float64(int64(state)) * 0x1p-63
 	}
-	_, concave, err := s.iterate(s.choose(len(s.Free)-s.Held), d, 1e-2/math.Sqrt(float64(len(d))), math.Inf(1))
+	_, concave, err := s.iterate(s.choose(len(s.Free)-s.Held), d, 1e-4/math.Sqrt(float64(len(d))), math.Inf(1))
 	if concave {
 		kernel.Scale(d, Radius/math.Sqrt(kernel.Dot(s.p, s.p)), s.p)
 	}

@@ -111,7 +111,7 @@ func (s *System) Begin(alpha, curvature, products float64, thrifty bool) {
 	s.products, s.perStep = max(products, 4*unfactored), max(products/12, 2*unfactored)
 	s.shift, s.face.order, s.jacobi.read = shift{}, s.face.order[:0], false
 	if s.envelope != nil {
-		s.envelope.read = false
+		s.envelope.read, s.envelope.outgrown = false, false
 	}
 }
 
@@ -171,7 +171,8 @@ func (s *System) Cost(nonzeros int) (iterations float64, factored bool) {
 	if !s.Ready() {
 		return math.Inf(1), false
 	}
-	s.thrifty, s.isDiagonal = false, true
+	s.Begin(0, 0, 0, false)
+	s.isDiagonal = true
 	m := s.choose(nonzeros)
 	return leastProduct + m.cost(s, nonzeros), m != &s.jacobi
 }
