@@ -9,66 +9,66 @@ import "github.com/proxystep/proxystep/internal/cpu"
 
 func dot(x, y []float64) float64 {
 	switch {
+	case len(x) < cpu.Short || !cpu.AVX2:
+		return dotGo(x, y)
 	case len(x) > cpu.Run:
 		return dotLong(x, y)
 	case cpu.AVX512:
 		return dotAVX512(x, y)
-	case cpu.AVX2:
-		return dotAVX2(x, y)
 	default:
-		return dotGo(x, y)
+		return dotAVX2(x, y)
 	}
 }
 
 func asum(x []float64) float64 {
 	switch {
+	case len(x) < cpu.Short || !cpu.AVX2:
+		return asumGo(x)
 	case len(x) > cpu.Run:
 		return asumLong(x)
 	case cpu.AVX512:
 		return asumAVX512(x)
-	case cpu.AVX2:
-		return asumAVX2(x)
 	default:
-		return asumGo(x)
+		return asumAVX2(x)
 	}
 }
 
 func scale(dst []float64, a float64, x []float64) {
 	switch {
+	case len(dst) < cpu.Short || !cpu.AVX2:
+		scaleGo(dst, a, x)
 	case len(dst) > cpu.Run:
 		scaleLong(dst, a, x)
 	case cpu.AVX512:
 		scaleAVX512(dst, a, x)
-	case cpu.AVX2:
-		scaleAVX2(dst, a, x)
 	default:
-		scaleGo(dst, a, x)
+		scaleAVX2(dst, a, x)
 	}
 }
 
 func combine(dst []float64, a float64, x []float64, b float64, y []float64) {
 	switch {
+	case len(dst) < cpu.Short || !cpu.AVX2:
+		combineGo(dst, a, x, b, y)
 	case len(dst) > cpu.Run:
 		combineLong(dst, a, x, b, y)
 	case cpu.AVX512:
 		combineAVX512(dst, a, x, b, y)
-	case cpu.AVX2:
-		combineAVX2(dst, a, x, b, y)
 	default:
-		combineGo(dst, a, x, b, y)
+		combineAVX2(dst, a, x, b, y)
 	}
 }
 
 func softThreshold(dst, x []float64, t float64) float64 {
 	switch {
+	case len(dst) < cpu.Short || !cpu.AVX2:
+		return softThresholdGo(dst, x, t)
 	case len(dst) > cpu.Run:
 		return softThresholdLong(dst, x, t)
 	case cpu.AVX512:
 		return softThresholdAVX512(dst, x, t)
-	case cpu.AVX2:
-		return softThresholdAVX2(dst, x, t)
 	default:
-		return softThresholdGo(dst, x, t)
+		return softThresholdAVX2(dst, x, t)
 	}
 }
 
@@ -85,14 +85,14 @@ func support(x []float64) uint64 {
 
 func dotAxpy(dst, row, x []float64, a float64) float64 {
 	switch {
+	case len(dst) < cpu.Short || !cpu.AVX2:
+		return dotAxpyGo(dst, row, x, a)
 	case len(dst) > cpu.Run:
 		return dotAxpyLong(dst, row, x, a)
 	case cpu.AVX512:
 		return dotAxpyAVX512(dst, row, x, a)
-	case cpu.AVX2:
-		return dotAxpyAVX2(dst, row, x, a)
 	default:
-		return dotAxpyGo(dst, row, x, a)
+		return dotAxpyAVX2(dst, row, x, a)
 	}
 }
 

@@ -15,6 +15,7 @@
 // Any operator may offer these, and gets the same shortcuts as the package's own:
 //
 //	Diagonal(dst []float64)                            // as [Dense.Diagonal]: a preconditioner
+//	Column(dst []float64, j int)                       // as [Dense.Column]: dense factors
 //	DoNonZero(fn func(i, j int, v float64))            // as [Sparse.DoNonZero]: sparse factors
 //	ApplyWithin(dst, x []float64, tol float64) float64 // as [Dense.ApplyWithin]: quicker products
 //

@@ -17,6 +17,7 @@ func main() {
 		dots(isa)
 		blend(isa)
 		measure(isa)
+		extent(isa)
 	}
 	build.Generate()
 }
@@ -85,5 +86,25 @@ func measure(isa vec.ISA) {
 	for i := 0; i < len(sums); i += isa.Lanes {
 		build.VMOVUPD(isa.Sums(sums[i:i+isa.Lanes]), operand.Mem{Base: out, Disp: 8 * i})
 	}
+	vec.Return()
+}
+
+func extent(isa vec.ISA) {
+	const unroll = 2
+	isa.Func("extent", "func(x []float64) (lo, hi float64)")
+	x, lows, highs := vec.Base("x"), isa.Zeros(unroll), isa.Zeros(unroll)
+	isa.Each(vec.Len("x"), unroll, func(c vec.Chunk) {
+		v := c.Load(x)
+		build.VMINPD(v, lows[c.Slot], lows[c.Slot])
+		build.VMAXPD(v, highs[c.Slot], highs[c.Slot])
+	})
+	sign := isa.Bits(1 << 63)
+	for _, v := range lows {
+		build.VXORPD(sign, v, v)
+	}
+	lo := isa.Max(lows...)
+	build.VXORPD(sign.AsX(), lo, lo)
+	vec.Result(0, lo)
+	vec.Result(1, isa.Max(highs...))
 	vec.Return()
 }

@@ -10,6 +10,10 @@ const (
 	Run = Piece / 8
 )
 
+// Below the length Short, portable Go has finished a pass before AVX has loaded its
+// masks and added up its lanes.
+const Short = 8
+
 // OnYield, which only tests set, sees every Yield.
 var OnYield func()
 

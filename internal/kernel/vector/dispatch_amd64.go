@@ -9,39 +9,39 @@ import "github.com/proxystep/proxystep/internal/cpu"
 
 func dots(x, y []float64) (xx float64, xy float64) {
 	switch {
+	case len(x) < cpu.Short || !cpu.AVX2:
+		return dotsGo(x, y)
 	case len(x) > cpu.Run:
 		return dotsLong(x, y)
 	case cpu.AVX512:
 		return dotsAVX512(x, y)
-	case cpu.AVX2:
-		return dotsAVX2(x, y)
 	default:
-		return dotsGo(x, y)
+		return dotsAVX2(x, y)
 	}
 }
 
 func blend(y, dy []float64, a float64, x, dx []float64, b float64, p, dp []float64) float64 {
 	switch {
+	case len(y) < cpu.Short || !cpu.AVX2:
+		return blendGo(y, dy, a, x, dx, b, p, dp)
 	case len(y) > cpu.Run:
 		return blendLong(y, dy, a, x, dx, b, p, dp)
 	case cpu.AVX512:
 		return blendAVX512(y, dy, a, x, dx, b, p, dp)
-	case cpu.AVX2:
-		return blendAVX2(y, dy, a, x, dx, b, p, dp)
 	default:
-		return blendGo(y, dy, a, x, dx, b, p, dp)
+		return blendAVX2(y, dy, a, x, dx, b, p, dp)
 	}
 }
 
 func measure(sums *[8]float64, z, dz, y, dy, x []float64, toSphere, toTangent float64) {
 	switch {
+	case len(z) < cpu.Short || !cpu.AVX2:
+		measureGo(sums, z, dz, y, dy, x, toSphere, toTangent)
 	case len(z) > cpu.Run:
 		measureLong(sums, z, dz, y, dy, x, toSphere, toTangent)
 	case cpu.AVX512:
 		measureAVX512(sums, z, dz, y, dy, x, toSphere, toTangent)
-	case cpu.AVX2:
-		measureAVX2(sums, z, dz, y, dy, x, toSphere, toTangent)
 	default:
-		measureGo(sums, z, dz, y, dy, x, toSphere, toTangent)
+		measureAVX2(sums, z, dz, y, dy, x, toSphere, toTangent)
 	}
 }

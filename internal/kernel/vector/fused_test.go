@@ -48,3 +48,15 @@ func TestMeasure(t *testing.T) {
 		c.Near("du", dz, du)
 	})
 }
+
+func TestExtent(t *testing.T) {
+	check := func(c *kerneltest.Case) {
+		x := c.Random(c.N)
+		lo, hi := extent(x)
+		if all := append([]float64{0}, x...); lo != floats.Min(all) || hi != floats.Max(all) {
+			c.Fatalf("n=%d: got %v and %v, want %v and %v", c.N, lo, hi, floats.Min(all), floats.Max(all))
+		}
+	}
+	kerneltest.Run(t, check)
+	kerneltest.Long(t, 20_000, check)
+}

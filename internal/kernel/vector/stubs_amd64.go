@@ -19,6 +19,11 @@ func blendAVX512(y []float64, dy []float64, a float64, x []float64, dx []float64
 //go:noescape
 func measureAVX512(sums *[8]float64, z []float64, dz []float64, y []float64, dy []float64, x []float64, toSphere float64, toTangent float64)
 
+// extentAVX512 is extentGo in AVX512.
+//
+//go:noescape
+func extentAVX512(x []float64) (lo float64, hi float64)
+
 // dotsAVX2 is dotsGo in AVX2.
 //
 //go:noescape
@@ -33,3 +38,8 @@ func blendAVX2(y []float64, dy []float64, a float64, x []float64, dx []float64, 
 //
 //go:noescape
 func measureAVX2(sums *[8]float64, z []float64, dz []float64, y []float64, dy []float64, x []float64, toSphere float64, toTangent float64)
+
+// extentAVX2 is extentGo in AVX2.
+//
+//go:noescape
+func extentAVX2(x []float64) (lo float64, hi float64)

@@ -38,13 +38,30 @@ func Arbitrary(x []float64) {
 // Canonical reports whether the entry of greatest magnitude is positive. Among
 // entries that tie to six digits the first decides, so that rounding does not.
 func Canonical(x []float64) bool {
-	near := MaxAbs(x) * (1 - 1e-6)
+	lo, hi := extent(x)
+	near := max(-lo, hi) * (1 - 1e-6)
+	if min(-lo, hi) < near {
+		return hi >= near
+	}
 	for _, v := range x {
 		if math.Abs(v) >= near {
 			return v >= 0
 		}
 	}
 	return true
+}
+
+// extentGo returns the least and the greatest of zero and the entries, which are not NaN.
+func extentGo(x []float64) (lo, hi float64) {
+	for _, v := range x {
+		if v < lo {
+			lo = v
+		}
+		if v > hi {
+			hi = v
+		}
+	}
+	return lo, hi
 }
 
 // Orient negates the unit vector x unless it is canonical, and turns −0 into 0.

@@ -365,6 +365,98 @@ done20:
 	VZEROUPPER
 	RET
 
+// func extentAVX512(x []float64) (lo float64, hi float64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
+TEXT ·extentAVX512(SB), NOSPLIT, $0-40
+	MOVQ   x_base+0(FP), AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   x_len+8(FP), CX
+	MOVQ   CX, DX
+	XORQ   CX, CX
+	CMPQ   DX, $0x00000010
+	JLT    done24
+
+loop23:
+	VMOVUPD (AX)(CX*8), Z4
+	VMINPD  Z4, Z0, Z0
+	VMAXPD  Z4, Z2, Z2
+	VMOVUPD 64(AX)(CX*8), Z4
+	VMINPD  Z4, Z1, Z1
+	VMAXPD  Z4, Z3, Z3
+	ADDQ    $0x00000010, CX
+	SUBQ    $0x00000010, DX
+	CMPQ    DX, $0x00000010
+	JGE     loop23
+
+done24:
+	CMPQ DX, $0x00000008
+	JLT  done26
+
+loop25:
+	VMOVUPD (AX)(CX*8), Z4
+	VMINPD  Z4, Z0, Z0
+	VMAXPD  Z4, Z2, Z2
+	ADDQ    $0x00000008, CX
+	SUBQ    $0x00000008, DX
+	CMPQ    DX, $0x00000008
+	JGE     loop25
+
+done26:
+	CMPQ      DX, $0x02
+	JLE       singly27
+	MOVQ      $-1, BX
+	BZHIQ     DX, BX, BX
+	KMOVW     BX, K1
+	VXORPD    Z4, Z4, Z4
+	VMOVUPD.Z (AX)(CX*8), K1, Z4
+	VMINPD    Z4, Z0, Z0
+	VMAXPD    Z4, Z2, Z2
+	JMP       done28
+
+singly27:
+	CMPQ DX, $0x00000001
+	JLT  done30
+
+loop29:
+	VXORPD Z4, Z4, Z4
+	VMOVSD (AX)(CX*8), X4
+	VMINPD Z4, Z0, Z0
+	VMAXPD Z4, Z2, Z2
+	ADDQ   $0x00000001, CX
+	SUBQ   $0x00000001, DX
+	CMPQ   DX, $0x00000001
+	JGE    loop29
+
+done30:
+done28:
+	MOVQ          $0x8000000000000000, AX
+	VMOVQ         AX, X4
+	VBROADCASTSD  X4, Z4
+	VXORPD        Z4, Z0, Z0
+	VXORPD        Z4, Z1, Z1
+	VMAXPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VMAXPD        Y1, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VMAXPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VMAXSD        X1, X0, X0
+	VXORPD        X4, X0, X0
+	VMOVSD        X0, lo+24(FP)
+	VMAXPD        Z3, Z2, Z2
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VMAXPD        Y0, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X0
+	VMAXPD        X0, X2, X2
+	VUNPCKHPD     X2, X2, X0
+	VMAXSD        X0, X2, X2
+	VMOVSD        X2, hi+32(FP)
+	VZEROUPPER
+	RET
+
 // func dotsAVX2(x []float64, y []float64) (xx float64, xy float64)
 // Requires: AVX, FMA3
 TEXT ·dotsAVX2(SB), NOSPLIT, $0-64
@@ -382,9 +474,9 @@ TEXT ·dotsAVX2(SB), NOSPLIT, $0-64
 	MOVQ   DX, BX
 	XORQ   DX, DX
 	CMPQ   BX, $0x00000010
-	JLT    done24
+	JLT    done32
 
-loop23:
+loop31:
 	VMOVUPD     (AX)(DX*8), Y8
 	VFMADD231PD Y8, Y8, Y0
 	VFMADD231PD (CX)(DX*8), Y8, Y4
@@ -400,26 +492,26 @@ loop23:
 	ADDQ        $0x00000010, DX
 	SUBQ        $0x00000010, BX
 	CMPQ        BX, $0x00000010
-	JGE         loop23
+	JGE         loop31
 
-done24:
+done32:
 	CMPQ BX, $0x00000004
-	JLT  done26
+	JLT  done34
 
-loop25:
+loop33:
 	VMOVUPD     (AX)(DX*8), Y8
 	VFMADD231PD Y8, Y8, Y0
 	VFMADD231PD (CX)(DX*8), Y8, Y4
 	ADDQ        $0x00000004, DX
 	SUBQ        $0x00000004, BX
 	CMPQ        BX, $0x00000004
-	JGE         loop25
+	JGE         loop33
 
-done26:
+done34:
 	CMPQ BX, $0x00000001
-	JLT  done30
+	JLT  done38
 
-loop29:
+loop37:
 	VXORPD      Y8, Y8, Y8
 	VMOVSD      (AX)(DX*8), X8
 	VFMADD231PD Y8, Y8, Y0
@@ -429,9 +521,9 @@ loop29:
 	ADDQ        $0x00000001, DX
 	SUBQ        $0x00000001, BX
 	CMPQ        BX, $0x00000001
-	JGE         loop29
+	JGE         loop37
 
-done30:
+done38:
 	VADDPD       Y3, Y0, Y0
 	VADDPD       Y2, Y1, Y1
 	VADDPD       Y1, Y0, Y0
@@ -468,9 +560,9 @@ TEXT ·blendAVX2(SB), NOSPLIT, $0-168
 	MOVQ         R8, R9
 	XORQ         R8, R8
 	CMPQ         R9, $0x00000008
-	JLT          done32
+	JLT          done40
 
-loop31:
+loop39:
 	VMULPD      (DX)(R8*8), Y0, Y4
 	VFMADD231PD (SI)(R8*8), Y1, Y4
 	VMOVUPD     Y4, (AX)(R8*8)
@@ -488,13 +580,13 @@ loop31:
 	ADDQ        $0x00000008, R8
 	SUBQ        $0x00000008, R9
 	CMPQ        R9, $0x00000008
-	JGE         loop31
+	JGE         loop39
 
-done32:
+done40:
 	CMPQ R9, $0x00000004
-	JLT  done34
+	JLT  done42
 
-loop33:
+loop41:
 	VMULPD      (DX)(R8*8), Y0, Y4
 	VFMADD231PD (SI)(R8*8), Y1, Y4
 	VMOVUPD     Y4, (AX)(R8*8)
@@ -505,13 +597,13 @@ loop33:
 	ADDQ        $0x00000004, R8
 	SUBQ        $0x00000004, R9
 	CMPQ        R9, $0x00000004
-	JGE         loop33
+	JGE         loop41
 
-done34:
+done42:
 	CMPQ R9, $0x00000001
-	JLT  done38
+	JLT  done46
 
-loop37:
+loop45:
 	VXORPD      Y4, Y4, Y4
 	VMOVSD      (DX)(R8*8), X4
 	VMULPD      Y4, Y0, Y4
@@ -530,9 +622,9 @@ loop37:
 	ADDQ        $0x00000001, R8
 	SUBQ        $0x00000001, R9
 	CMPQ        R9, $0x00000001
-	JGE         loop37
+	JGE         loop45
 
-done38:
+done46:
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPD       X0, X2, X2
@@ -562,9 +654,9 @@ TEXT ·measureAVX2(SB), NOSPLIT, $0-144
 	MOVQ         DI, R8
 	XORQ         DI, DI
 	CMPQ         R8, $0x00000004
-	JLT          done40
+	JLT          done48
 
-loop39:
+loop47:
 	VMOVUPD     (BX)(DI*8), Y8
 	VMOVUPD     (AX)(DI*8), Y10
 	VMULPD      Y10, Y0, Y9
@@ -585,13 +677,13 @@ loop39:
 	ADDQ        $0x00000004, DI
 	SUBQ        $0x00000004, R8
 	CMPQ        R8, $0x00000004
-	JGE         loop39
+	JGE         loop47
 
-done40:
+done48:
 	CMPQ R8, $0x00000001
-	JLT  done44
+	JLT  done52
 
-loop43:
+loop51:
 	VXORPD      Y8, Y8, Y8
 	VMOVSD      (BX)(DI*8), X8
 	VXORPD      Y9, Y9, Y9
@@ -618,9 +710,9 @@ loop43:
 	ADDQ        $0x00000001, DI
 	SUBQ        $0x00000001, R8
 	CMPQ        R8, $0x00000001
-	JGE         loop43
+	JGE         loop51
 
-done44:
+done52:
 	VXORPD     Y0, Y0, Y0
 	VXORPD     Y1, Y1, Y1
 	MOVQ       sums+0(FP), AX
@@ -644,5 +736,80 @@ done44:
 	VPERM2F128 $0x31, Y0, Y6, Y6
 	VADDPD     Y1, Y6, Y6
 	VMOVUPD    Y6, 32(AX)
+	VZEROUPPER
+	RET
+
+// func extentAVX2(x []float64) (lo float64, hi float64)
+// Requires: AVX, AVX2
+TEXT ·extentAVX2(SB), NOSPLIT, $0-40
+	MOVQ   x_base+0(FP), AX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   x_len+8(FP), CX
+	MOVQ   CX, DX
+	XORQ   CX, CX
+	CMPQ   DX, $0x00000008
+	JLT    done54
+
+loop53:
+	VMOVUPD (AX)(CX*8), Y4
+	VMINPD  Y4, Y0, Y0
+	VMAXPD  Y4, Y2, Y2
+	VMOVUPD 32(AX)(CX*8), Y4
+	VMINPD  Y4, Y1, Y1
+	VMAXPD  Y4, Y3, Y3
+	ADDQ    $0x00000008, CX
+	SUBQ    $0x00000008, DX
+	CMPQ    DX, $0x00000008
+	JGE     loop53
+
+done54:
+	CMPQ DX, $0x00000004
+	JLT  done56
+
+loop55:
+	VMOVUPD (AX)(CX*8), Y4
+	VMINPD  Y4, Y0, Y0
+	VMAXPD  Y4, Y2, Y2
+	ADDQ    $0x00000004, CX
+	SUBQ    $0x00000004, DX
+	CMPQ    DX, $0x00000004
+	JGE     loop55
+
+done56:
+	CMPQ DX, $0x00000001
+	JLT  done60
+
+loop59:
+	VXORPD Y4, Y4, Y4
+	VMOVSD (AX)(CX*8), X4
+	VMINPD Y4, Y0, Y0
+	VMAXPD Y4, Y2, Y2
+	ADDQ   $0x00000001, CX
+	SUBQ   $0x00000001, DX
+	CMPQ   DX, $0x00000001
+	JGE    loop59
+
+done60:
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	VXORPD       Y4, Y0, Y0
+	VXORPD       Y4, Y1, Y1
+	VMAXPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VMAXPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VMAXSD       X1, X0, X0
+	VXORPD       X4, X0, X0
+	VMOVSD       X0, lo+24(FP)
+	VMAXPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X0
+	VMAXPD       X0, X2, X2
+	VUNPCKHPD    X2, X2, X0
+	VMAXSD       X0, X2, X2
+	VMOVSD       X2, hi+32(FP)
 	VZEROUPPER
 	RET

@@ -1,0 +1,81 @@
+package bench
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/proxystep/proxystep/internal/table"
+	"github.com/proxystep/proxystep/internal/testkit/dataset"
+	"github.com/proxystep/proxystep/internal/testkit/problem"
+	"github.com/proxystep/proxystep/linalg"
+)
+
+// graph returns the matrix of order n with a 4 on the diagonal, and −1 between
+// each i and the given number of neighbours.
+func graph(n, count int, neighbour func(i int) int) *table.CSR {
+	rows := make([][]int, n)
+	for i := range n {
+		for range count {
+			j := neighbour(i)
+			rows[i], rows[j] = append(rows[i], i, j), append(rows[j], i)
+		}
+	}
+	a := &table.CSR{Start: []int{0}}
+	for i, row := range rows {
+		slices.Sort(row)
+		for _, j := range slices.Compact(row) {
+			if a.Col, a.Val = append(a.Col, j), append(a.Val, -1); i == j {
+				a.Val[len(a.Val)-1] = 4
+			}
+		}
+		a.Start = append(a.Start, len(a.Col))
+	}
+	return a
+}
+
+// BenchmarkSparseProduct multiplies a dense x, and with work=update replaces the values.
+func BenchmarkSparseProduct(b *testing.B) {
+	for _, name := range []string{"periodic", "random", "grid", "bcsstk13", "jagmesh7"} {
+		b.Run("matrix="+name, func(b *testing.B) {
+			csr := sparseProblem(b, name, seeded())
+			n := len(csr.Start) - 1
+			x, got, want := problem.Unit(seeded(), n), make([]float64, n), make([]float64, n)
+			for i := range want {
+				for k := csr.Start[i]; k < csr.Start[i+1]; k++ {
+					want[i] += csr.Val[k] * x[csr.Col[k]]
+				}
+			}
+			run := func(work func(*linalg.Sparse)) func(*testing.B) {
+				return func(b *testing.B) {
+					a := problem.Must(linalg.NewSparse(csr.Start, csr.Col, csr.Val)) // in the form that suits the level
+					b.ReportAllocs()
+					for b.Loop() {
+						work(a)
+					}
+					if a.Apply(got, x); floats.Distance(got, want, 2) > 1e-14*floats.Norm(want, 2) {
+						b.Fatal("wrong product")
+					}
+				}
+			}
+			bothLevels(b, run(func(a *linalg.Sparse) { a.Apply(got, x) }))
+			b.Run("work=update", run(func(a *linalg.Sparse) { problem.Must(0, a.Update(csr.Val)) }))
+		})
+	}
+}
+
+func sparseProblem(b *testing.B, name string, rng *rand.Rand) *table.CSR {
+	const n = 8192
+	switch name {
+	case "periodic":
+		return graph(n, 1, func(i int) int { return (i + 1) % n })
+	case "random":
+		return graph(n, 4, func(int) int { return rng.IntN(n) })
+	case "grid":
+		start, col, val := problem.Grid(1000, 100, 4)
+		return &table.CSR{Start: start, Col: col, Val: val}
+	}
+	return dataset.Table(b, "matrices/"+name+".mtx", table.Want{Sparse: true}).Sparse
+}
