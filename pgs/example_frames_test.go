@@ -66,3 +66,33 @@ func Example_frames() {
 	fmt.Printf("source at %.0f, found at %d, %v allocations a frame\n", source, slices.Index(x, slices.Max(x)), allocations)
 	// Output: source at 25, found at 25, 0 allocations a frame
 }
+
+// A warm start stays in its own minimum, even when a stronger source appears
+// elsewhere. A second start, the default one, finds that in the same frame.
+func Example_jump() {
+	const n = 32
+	weak, strong := mat.NewSymDense(n, nil), mat.NewSymDense(n, nil)
+	sense(weak, 5)
+	sense(strong, 25)
+	strong.ScaleSym(2, strong)
+	strong.AddSym(strong, weak)
+	for starts := 1; starts <= 2; starts++ {
+		a, _ := linalg.NewDense(weak)
+		h, _ := prox.NewL1(0.5)
+		solver, _ := pgs.NewQuadratic(linalg.Negate(a), h, pgs.Options{Starts: starts})
+		x := make([]float64, n)
+		if _, err := solver.Solve(x, nil); err != nil {
+			log.Fatal(err)
+		}
+		if err := a.Update(strong); err != nil {
+			log.Fatal(err)
+		}
+		if _, err := solver.Solve(x, x); err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("Starts %d: found at %d\n", starts, slices.Index(x, slices.Max(x)))
+	}
+	// Output:
+	// Starts 1: found at 5
+	// Starts 2: found at 25
+}

@@ -29,9 +29,11 @@ type newton struct {
 	firm     float64      // the ‖x − p‖ that the stopping rule will not notice
 	smallest float64      // the least error so far
 	stalls   int          // whole steps since that was halved
+	short    int          // steps that were not whole
+	mildest  float64      // the least penalty to go back to
 }
 
-// A run that crawls is ended, and the next has a mild penalty again and twice the steps.
+// Each run may take twice the steps of the last.
 const firstRunSteps = 300
 
 // Penalties are in units of h. A milder first one leads far from the start, and a stiffer
@@ -108,6 +110,7 @@ func (n *newton) enter(w *walk, critical bool, curvature, products float64) erro
 	at := n.at
 	n.unit = max(math.Abs(at.h), 1e-5*math.Abs(at.r), 1e-14*curvature)
 	n.penalty, n.tol, n.smallest, n.stalls = firstPenalty*n.stiffer, 0.1, math.Inf(1), 0
+	n.short, n.mildest = 0, n.penalty
 	n.firm = max(w.options.Tol*min(max(w.reach(w.x), leastReach), 1), w.noise) / 2
 	n.curvature = curvature / n.unit
 	n.system.Begin(2/n.unit, n.curvature, products, critical && w.reach(w.x) >= leastReach)

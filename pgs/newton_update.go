@@ -30,7 +30,7 @@ func (n *newton) conclude(w *walk, whole bool) (over bool, err error) {
 		}
 		return true, nil
 	case !whole:
-		return false, nil
+		return false, n.relent(w)
 	}
 	copy(n.multiplier, n.m)
 	n.at.set(p)
@@ -48,6 +48,16 @@ func (n *newton) stiffen() {
 	}
 	b := min(growth*n.penalty, max(1.5*n.penalty, 100*(1+math.Abs(n.radial))/n.length))
 	n.penalty = max(n.penalty, min(b, overStiff*n.curvature, stiffest, n.system.Stiffest))
+}
+
+// relent counts a step that fell short. After many the penalty has proved too stiff, and
+// is eased; but less each time, so that it cannot swing for ever.
+func (n *newton) relent(w *walk) error {
+	if n.short++; n.short <= 30 || n.penalty <= n.mildest {
+		return nil
+	}
+	n.short, n.penalty, n.mildest = 0, max(n.penalty/1000, n.mildest), 2*n.mildest
+	return n.price(w, n.at)
 }
 
 // solved reports, after a whole step, whether what is left is within the tolerance, or
