@@ -3,10 +3,8 @@ package bench
 import (
 	"fmt"
 	"math"
-	"slices"
 	"sync"
 	"testing"
-	"time"
 
 	"github.com/proxystep/proxystep/bench/internal/instance"
 	"github.com/proxystep/proxystep/internal/testkit/problem"
@@ -105,37 +103,4 @@ func BenchmarkShared(b *testing.B) {
 			group.Wait()
 		})
 	}
-}
-
-// BenchmarkLatency reports the spread of the time of small solves, over 16
-// problems in turn. The l1 solves include finding the default start.
-func BenchmarkLatency(b *testing.B) {
-	b.Run("problem=nuclear/n=9", func(b *testing.B) { latency(b, fundamentalJobs(b, pgs.Auto)) })
-	for _, points := range []int{4, 8, 20} {
-		b.Run(fmt.Sprint("problem=l1/n=", points*points), func(b *testing.B) {
-			rng := seeded()
-			var jobs []*job
-			for range 16 {
-				p := instance.Association(rng, points)
-				jobs = append(jobs, newJob(b, p.A, p.H, pgs.Options{}, nil, pgs.Converged))
-			}
-			latency(b, jobs)
-		})
-	}
-}
-
-func latency(b *testing.B, jobs []*job) {
-	times := make([]time.Duration, b.N)
-	b.ReportAllocs()
-	b.ResetTimer()
-	for i := range times {
-		began := time.Now()
-		jobs[i%len(jobs)].run(b)
-		times[i] = time.Since(began)
-	}
-	b.StopTimer()
-	slices.Sort(times)
-	b.ReportMetric(float64(times[b.N/2]), "p50-ns")
-	b.ReportMetric(float64(times[b.N-1-b.N/100]), "p99-ns")
-	b.ReportMetric(float64(times[b.N-1]), "worst-ns")
 }

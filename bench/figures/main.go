@@ -28,6 +28,7 @@ var figures = []figure{
 	{"strategies", strategies},
 	{"manpg", manPG},
 	{"timing", timing},
+	{"condition", conditioning},
 	{"association", associationAccuracy},
 	{"selfcal", selfCalibration},
 	{"ratios", ratios},

@@ -14,14 +14,14 @@ import (
 	"github.com/proxystep/proxystep/internal/testkit/problem"
 )
 
-// headlines picks rows of the table in docs/performance.md by work and peer.
+// headlines picks rows of the table in docs/performance.md by work and peer. It has
+// only peers that are run.
 var headlines = [][2]string{
 	{"l1 solve, geometric mean", "the paper's fastest method"},
 	{"l1 solve, geometric mean", "ManPG or AManPG"},
 	{"l1 solve, geometric mean", "ManPG or AManPG, step tuned"},
-	{"spca, 50 x 4096", "ROPTLIB AManPG, scaled"},
-	{"match, 1000 candidates", "CLIPPER, scaled"},
 	{"fundamental, auto, 1000 matches", "OpenCV 8-point"},
+	{"fundamental, robust", "OpenCV USAC_MAGSAC"},
 	{"SVD, 3x3", "gonum"},
 	{"product, n = 400", "OpenBLAS dsymv"},
 }

@@ -18,7 +18,6 @@ type pair struct {
 // pairs, of the peer's best time times calls to the library's time.
 type comparison struct {
 	work, against string
-	target        float64 // zero if there is none
 	calls         float64
 	pairs         []pair
 }
@@ -43,30 +42,27 @@ func printRatios(w io.Writer, rows []comparison, runs []run) {
 	for _, r := range runs {
 		fmt.Fprintf(w, " %s |", r.level)
 	}
-	fmt.Fprintf(w, " target |\n| --- | --: | --- |%s\n", strings.Repeat(" --: |", len(runs)+1))
+	fmt.Fprintf(w, "\n| --- | --: | --- |%s\n", strings.Repeat(" --: |", len(runs)))
 	for _, c := range rows {
 		if math.IsNaN(c.ratio(runs[0])) {
 			continue
 		}
-		var time, target string
+		var time string
 		if len(c.pairs) == 1 {
 			time = duration(runs[0].fastest(c.pairs[0].ours))
-		}
-		if c.target > 0 {
-			target = fmt.Sprintf("%vx", c.target)
 		}
 		fmt.Fprintf(w, "| %s | %s | %s |", c.work, time, c.against)
 		for _, r := range runs {
 			fmt.Fprintf(w, " %.3gx |", c.ratio(r))
 		}
-		fmt.Fprintf(w, " %s |\n", target)
+		fmt.Fprintln(w)
 	}
 }
 
 func printLatency(w io.Writer, r run) {
-	heading := "\n| solve | p50 | p99 | worst |\n| --- | --: | --: | --: |\n"
+	heading := "\n| frame | p50 | p99 | worst |\n| --- | --: | --: | --: |\n"
 	for _, name := range r.names {
-		if problem, ok := strings.CutPrefix(name, "Latency/problem="); ok {
+		if problem, ok := strings.CutPrefix(name, "Latency/frame="); ok {
 			fmt.Fprintf(w, "%s| %s | %s | %s | %s |\n", heading, strings.Replace(problem, "/n=", ", n = ", 1),
 				duration(r.median(name, "p50-ns")), duration(r.median(name, "p99-ns")), duration(slices.Max(r.samples[metric{name, "worst-ns"}])))
 			heading = ""
