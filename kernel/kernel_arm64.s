@@ -1117,12 +1117,12 @@ skip3:
 	WORD $0x4e63ce6a // fmla v10.2d, v19.2d, v3.2d
 	WORD $0x4e63ceeb // fmla v11.2d, v23.2d, v3.2d
 	VST1 [V12.D2, V13.D2, V14.D2, V15.D2], (R16)
-	FLDPQ 0(R16), (F16, F17)
-	FLDPQ 32(R16), (F18, F19)
 	WORD $0x6e65d484 // faddp v4.2d, v4.2d, v5.2d
 	WORD $0x6e67d4c6 // faddp v6.2d, v6.2d, v7.2d
 	WORD $0x6e69d508 // faddp v8.2d, v8.2d, v9.2d
 	WORD $0x6e6bd54a // faddp v10.2d, v10.2d, v11.2d
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
 	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
 	WORD $0x4e66d631 // fadd v17.2d, v17.2d, v6.2d
 	WORD $0x4e68d652 // fadd v18.2d, v18.2d, v8.2d
@@ -1338,12 +1338,12 @@ loop4:
 
 skip3:
 	ADD R6<<3, R0, R20
-	FLDPQ 0(R20), (F16, F17)
-	FLDPQ 32(R20), (F18, F19)
 	WORD $0x6e65d484 // faddp v4.2d, v4.2d, v5.2d
 	WORD $0x6e67d4c6 // faddp v6.2d, v6.2d, v7.2d
 	WORD $0x6e69d508 // faddp v8.2d, v8.2d, v9.2d
 	WORD $0x6e6bd54a // faddp v10.2d, v10.2d, v11.2d
+	FLDPQ 0(R20), (F16, F17)
+	FLDPQ 32(R20), (F18, F19)
 	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
 	WORD $0x4e66d631 // fadd v17.2d, v17.2d, v6.2d
 	WORD $0x4e68d652 // fadd v18.2d, v18.2d, v8.2d

@@ -43,3 +43,11 @@ func least(a, b neon.X) neon.X {
 	neon.Op("CMP %v, %v", b, a)
 	return neon.Make("CSEL LT, %v, %v", a, b)
 }
+
+// addSums adds the sum of each register's lanes to consecutive numbers at dst.
+func addSums(dst neon.X, v neon.Vec) {
+	sums := neon.Sums(v)
+	old := v.Precision().Load(len(sums), dst, 0)
+	neon.FADD(old, old, sums)
+	old.Store(dst, 0)
+}

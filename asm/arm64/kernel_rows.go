@@ -107,7 +107,7 @@ func symvLower() {
 		w := walk{newStrip(double, at(double, x, i)), rows, neon.Make("MOVD %v", dst), neon.Make("MOVD %v", x)}
 		w.addTiles(neon.Make("MOVD %v", i))
 		w.setDiagonal(true)
-		w.finish(w.dst)
+		addSums(w.dst, w.dots)
 		neon.Op("ADD $%d, %v", height, i)
 	})
 }
@@ -122,7 +122,7 @@ func symvUpper() {
 		w.setDiagonal(false)
 		w.advance()
 		w.addTiles(neon.Make("MOVD %v", done))
-		w.finish(at(double, dst, i))
+		addSums(at(double, dst, i), w.dots)
 		neon.Op("ADD $%d, %v", height, done)
 	})
 }

@@ -14,7 +14,8 @@ func main() {
 	neon.Package("internal/kernel/vector", vector)
 	neon.Package("internal/kernel/tiled", func() {
 		tiledProducts()
-		tiledLoading()
+		tiledBounds()
+		tiledLoad()
 	})
 	neon.Package("internal/kernel/extremal", extremal)
 	neon.Package("internal/kernel/ldl", ldl)

@@ -37,10 +37,3 @@ func (s strip) addTile(dst, x neon.X, row func(r int) neon.Vec) {
 	}
 	sums.Store(dst, 0)
 }
-
-// finish adds the rows' dot products to their entries of dst.
-func (s strip) finish(dst neon.X) {
-	own := s.precision.Load(len(s.weights), dst, 0)
-	neon.FADD(own, own, neon.Sums(s.dots))
-	own.Store(dst, 0)
-}

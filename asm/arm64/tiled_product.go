@@ -15,9 +15,12 @@ func tiledProducts() {
 	neon.Func("symvSmall", "(dst, rows, x []float64)", symvSmall)
 }
 
+// grid returns the constant with which narrowGo rounds.
+func grid() neon.Vec { return neon.Bits(math.Float64bits(0x1p-8)) }
+
 func narrow() {
 	dst, stride, a, x := neon.Base("dst"), neon.Word("stride"), neon.Scalar("a"), neon.Base("x")
-	grid := neon.Bits(math.Float64bits(0x1p-8))
+	grid := grid()
 	neon.Count(neon.Len("x"), 16, func() {
 		v := double.New(8)
 		neon.Move(v, grid)
@@ -83,7 +86,7 @@ func symvTiles(p neon.Precision) {
 			}
 			neon.Advance(height*line, tile)
 		})
-		s.finish(at(p, dst, first))
+		addSums(at(p, dst, first), s.dots)
 		neon.Op("ADD $%d, %v", height, i)
 		neon.Op("CMP %v, %v", to, i)
 	}, "BLT")

@@ -120,6 +120,9 @@ func splat(address string) Vec {
 	return v.Repeat(0)
 }
 
+// Precision returns that of v's lanes.
+func (v Vec) Precision() Precision { return v[0].precision }
+
 // Repeat returns register k of v, as often as any instruction needs it.
 func (v Vec) Repeat(k int) Vec { return slices.Repeat(v[k:k+1], vectors) }
 

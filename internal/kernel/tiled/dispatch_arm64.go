@@ -49,11 +49,7 @@ func symvSmall(dst, rows, x []float64) {
 	}
 }
 
+// transpose serves only loadGo.
 func transpose(dst []float64, dstStride int, src []float64, srcStride int) {
-	switch {
-	case cpu.NEON:
-		transposeNEON(dst, dstStride, src, srcStride)
-	default:
-		transposeGo(dst, dstStride, src, srcStride)
-	}
+	transposeGo(dst, dstStride, src, srcStride)
 }

@@ -22,8 +22,12 @@ func skew(a []float64, stride, i, left, right int) (bound, gap float64) {
 	}
 }
 
-// load gets its NEON from transpose and narrow.
 func load(sums *[8]float64, rows []float64, stride int, tiles []float64, single []float32,
 	a float64, src []float64, srcStride int, upper bool, i, left, right int) {
-	loadGo(sums, rows, stride, tiles, single, a, src, srcStride, upper, i, left, right)
+	switch {
+	case cpu.NEON:
+		loadNEON(sums, rows, stride, tiles, single, a, src, srcStride, upper, i, left, right)
+	default:
+		loadGo(sums, rows, stride, tiles, single, a, src, srcStride, upper, i, left, right)
+	}
 }

@@ -39,7 +39,7 @@ func boundRowsNEON(a []float64, step, count, length, growth int) float64
 //go:noescape
 func skewNEON(a []float64, stride, i, left, right int) (bound, gap float64)
 
-// transposeNEON is transposeGo in NEON.
+// loadNEON is loadGo in NEON.
 //
 //go:noescape
-func transposeNEON(dst []float64, dstStride int, src []float64, srcStride int)
+func loadNEON(sums *[8]float64, rows []float64, stride int, tiles []float64, single []float32, a float64, src []float64, srcStride int, upper bool, i, left, right int)

@@ -319,12 +319,12 @@ skip5:
 
 skip7:
 	ADD R10<<3, R0, R14
-	FLDPQ 0(R14), (F12, F13)
-	FLDPQ 32(R14), (F14, F15)
 	WORD $0x6e65d484 // faddp v4.2d, v4.2d, v5.2d
 	WORD $0x6e67d4c6 // faddp v6.2d, v6.2d, v7.2d
 	WORD $0x6e69d508 // faddp v8.2d, v8.2d, v9.2d
 	WORD $0x6e6bd54a // faddp v10.2d, v10.2d, v11.2d
+	FLDPQ 0(R14), (F12, F13)
+	FLDPQ 32(R14), (F14, F15)
 	WORD $0x4e64d58c // fadd v12.2d, v12.2d, v4.2d
 	WORD $0x4e66d5ad // fadd v13.2d, v13.2d, v6.2d
 	WORD $0x4e68d5ce // fadd v14.2d, v14.2d, v8.2d
@@ -614,13 +614,13 @@ skip9:
 
 skip7:
 	ADD R10<<2, R0, R14
-	FLDPQ 0(R14), (F10, F11)
 	WORD $0x6e23d442 // faddp v2.4s, v2.4s, v3.4s
 	WORD $0x6e25d484 // faddp v4.4s, v4.4s, v5.4s
 	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
 	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
 	WORD $0x6e24d442 // faddp v2.4s, v2.4s, v4.4s
 	WORD $0x6e28d4c6 // faddp v6.4s, v6.4s, v8.4s
+	FLDPQ 0(R14), (F10, F11)
 	WORD $0x4e22d54a // fadd v10.4s, v10.4s, v2.4s
 	WORD $0x4e26d56b // fadd v11.4s, v11.4s, v6.4s
 	FSTPQ (F10, F11), 0(R14)
@@ -888,90 +888,1973 @@ loop2:
 	FMOVD F4, gap+64(FP)
 	RET
 
-// func transposeNEON(dst []float64, dstStride int, src []float64, srcStride int)
-TEXT ·transposeNEON(SB), NOSPLIT, $0-64
-	MOVD dst_base+0(FP), R0
-	MOVD dstStride+24(FP), R1
+// func loadNEON(sums *[8]float64, rows []float64, stride int, tiles []float64, single []float32, a float64, src []float64, srcStride int, upper bool, i, left, right int)
+TEXT ·loadNEON(SB), NOSPLIT, $0-160
+	MOVD stride+32(FP), R0
+	LSL $3, R0
+	MOVD srcStride+120(FP), R1
 	LSL $3, R1
-	ADD R1, R0, R2
-	ADD R1, R2, R3
-	ADD R1, R3, R4
-	ADD R1, R4, R5
-	ADD R1, R5, R6
-	ADD R1, R6, R7
-	ADD R1, R7, R8
-	MOVD src_base+32(FP), R9
-	MOVD srcStride+56(FP), R10
-	LSL $3, R10
-	ADD R10, R9, R11
-	ADD R10, R11, R12
-	ADD R10, R12, R13
-	ADD R10, R13, R14
-	ADD R10, R14, R15
-	ADD R10, R15, R16
-	ADD R10, R16, R17
-	FLDPQ 0(R9), (F0, F1)
-	FLDPQ 32(R9), (F2, F3)
-	FLDPQ 0(R11), (F4, F5)
-	FLDPQ 32(R11), (F6, F7)
-	FLDPQ 0(R12), (F8, F9)
-	FLDPQ 32(R12), (F10, F11)
-	FLDPQ 0(R13), (F12, F13)
-	FLDPQ 32(R13), (F14, F15)
-	WORD $0x4ec43810 // zip1 v16.2d, v0.2d, v4.2d
-	WORD $0x4ecc3911 // zip1 v17.2d, v8.2d, v12.2d
-	WORD $0x4ec47812 // zip2 v18.2d, v0.2d, v4.2d
-	WORD $0x4ecc7913 // zip2 v19.2d, v8.2d, v12.2d
-	FSTPQ (F16, F17), 0(R0)
-	FSTPQ (F18, F19), 0(R2)
-	WORD $0x4ec53830 // zip1 v16.2d, v1.2d, v5.2d
-	WORD $0x4ecd3931 // zip1 v17.2d, v9.2d, v13.2d
-	WORD $0x4ec57832 // zip2 v18.2d, v1.2d, v5.2d
-	WORD $0x4ecd7933 // zip2 v19.2d, v9.2d, v13.2d
-	FSTPQ (F16, F17), 0(R3)
-	FSTPQ (F18, F19), 0(R4)
-	WORD $0x4ec63850 // zip1 v16.2d, v2.2d, v6.2d
-	WORD $0x4ece3951 // zip1 v17.2d, v10.2d, v14.2d
-	WORD $0x4ec67852 // zip2 v18.2d, v2.2d, v6.2d
+	MOVD tiles_base+40(FP), R2
+	MOVD single_base+64(FP), R3
+	FMOVD a+88(FP), F0
+	VDUP V0.D[0], V0.D2
+	MOVD $0x3f70000000000000, R4
+	VDUP R4, V1.D2
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	MOVBU upper+128(FP), R4
+	CBNZ R4, skip1
+	MOVD i+136(FP), R5
+	MOVD left+144(FP), R6
+	MOVD src_base+96(FP), R7
+	MADD R1, R7, R5, R7
+	ADD R6<<3, R7
+	MOVD rows_base+8(FP), R8
+	MADD R0, R8, R5, R8
+	ADD R6<<3, R8
+	MOVD rows_base+8(FP), R9
+	MADD R0, R9, R6, R9
+	ADD R5<<3, R9
+	MOVD right+152(FP), R10
+	CMP R10, R5
+	CSEL LT, R5, R10, R11
+	MOVD $32, R12
+	SUB R6, R11
+	ADD $7, R11
+	SUBS $8, R11
+	BLT skip2
+
+loop3:
+	MOVD R7, R13
+	MOVD R8, R14
+	MOVD R13, R15
+	FLDPQ 0(R15), (F10, F11)
+	FLDPQ 32(R15), (F12, F13)
+	ADD R1, R15
+	FLDPQ 0(R15), (F14, F15)
+	FLDPQ 32(R15), (F16, F17)
+	ADD R1, R15
+	ADD R1<<1, R13
+	WORD $0x4ece3952 // zip1 v18.2d, v10.2d, v14.2d
+	WORD $0x4ecf3974 // zip1 v20.2d, v11.2d, v15.2d
+	WORD $0x4ed03996 // zip1 v22.2d, v12.2d, v16.2d
+	WORD $0x4ed139b8 // zip1 v24.2d, v13.2d, v17.2d
 	WORD $0x4ece7953 // zip2 v19.2d, v10.2d, v14.2d
-	FSTPQ (F16, F17), 0(R5)
-	FSTPQ (F18, F19), 0(R6)
-	WORD $0x4ec73870 // zip1 v16.2d, v3.2d, v7.2d
-	WORD $0x4ecf3971 // zip1 v17.2d, v11.2d, v15.2d
-	WORD $0x4ec77872 // zip2 v18.2d, v3.2d, v7.2d
-	WORD $0x4ecf7973 // zip2 v19.2d, v11.2d, v15.2d
-	FSTPQ (F16, F17), 0(R7)
-	FSTPQ (F18, F19), 0(R8)
-	FLDPQ 0(R14), (F0, F1)
-	FLDPQ 32(R14), (F2, F3)
-	FLDPQ 0(R15), (F4, F5)
-	FLDPQ 32(R15), (F6, F7)
-	FLDPQ 0(R16), (F8, F9)
-	FLDPQ 32(R16), (F10, F11)
-	FLDPQ 0(R17), (F12, F13)
-	FLDPQ 32(R17), (F14, F15)
-	WORD $0x4ec43810 // zip1 v16.2d, v0.2d, v4.2d
-	WORD $0x4ecc3911 // zip1 v17.2d, v8.2d, v12.2d
-	WORD $0x4ec47812 // zip2 v18.2d, v0.2d, v4.2d
-	WORD $0x4ecc7913 // zip2 v19.2d, v8.2d, v12.2d
-	FSTPQ (F16, F17), 32(R0)
-	FSTPQ (F18, F19), 32(R2)
-	WORD $0x4ec53830 // zip1 v16.2d, v1.2d, v5.2d
-	WORD $0x4ecd3931 // zip1 v17.2d, v9.2d, v13.2d
-	WORD $0x4ec57832 // zip2 v18.2d, v1.2d, v5.2d
-	WORD $0x4ecd7933 // zip2 v19.2d, v9.2d, v13.2d
-	FSTPQ (F16, F17), 32(R3)
-	FSTPQ (F18, F19), 32(R4)
-	WORD $0x4ec63850 // zip1 v16.2d, v2.2d, v6.2d
-	WORD $0x4ece3951 // zip1 v17.2d, v10.2d, v14.2d
-	WORD $0x4ec67852 // zip2 v18.2d, v2.2d, v6.2d
+	WORD $0x4ecf7975 // zip2 v21.2d, v11.2d, v15.2d
+	WORD $0x4ed07997 // zip2 v23.2d, v12.2d, v16.2d
+	WORD $0x4ed179b9 // zip2 v25.2d, v13.2d, v17.2d
+	MOVD rows_len+16(FP), R15
+	CBZ R15, skip4
+	MOVD R9, R16
+	FMOVQ F18, 0(R16)
+	ADD R0, R16
+	FMOVQ F19, 0(R16)
+	ADD R0, R16
+	FMOVQ F20, 0(R16)
+	ADD R0, R16
+	FMOVQ F21, 0(R16)
+	ADD R0, R16
+	FMOVQ F22, 0(R16)
+	ADD R0, R16
+	FMOVQ F23, 0(R16)
+	ADD R0, R16
+	FMOVQ F24, 0(R16)
+	ADD R0, R16
+	FMOVQ F25, 0(R16)
+	ADD R0, R16
+	MOVD R14, R16
+	VST1 [V10.D2, V11.D2, V12.D2, V13.D2], (R16)
+	ADD R0, R16
+	VST1 [V14.D2, V15.D2, V16.D2, V17.D2], (R16)
+	ADD R0, R16
+	ADD R0<<1, R14
+
+skip4:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip5
+	WORD $0x4ee0f952 // fabs v18.2d, v10.2d
+	WORD $0x4ee0f973 // fabs v19.2d, v11.2d
+	WORD $0x4ee0f994 // fabs v20.2d, v12.2d
+	WORD $0x4ee0f9b5 // fabs v21.2d, v13.2d
+	WORD $0x4e72d442 // fadd v2.2d, v2.2d, v18.2d
+	WORD $0x4e73d442 // fadd v2.2d, v2.2d, v19.2d
+	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
+	WORD $0x4e75d442 // fadd v2.2d, v2.2d, v21.2d
+
+skip5:
+	MOVD tiles_len+48(FP), R15
+	CBZ R15, skip6
+	VST1 [V10.D2, V11.D2, V12.D2, V13.D2], (R2)
+
+skip6:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip7
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cd52 // fmla v18.2d, v10.2d, v0.2d
+	WORD $0x4e60cd73 // fmla v19.2d, v11.2d, v0.2d
+	WORD $0x4e60cd94 // fmla v20.2d, v12.2d, v0.2d
+	WORD $0x4e60cdb5 // fmla v21.2d, v13.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 0(R3)
+
+skip7:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip8
+	WORD $0x4ee0f9d2 // fabs v18.2d, v14.2d
+	WORD $0x4ee0f9f3 // fabs v19.2d, v15.2d
+	WORD $0x4ee0fa14 // fabs v20.2d, v16.2d
+	WORD $0x4ee0fa35 // fabs v21.2d, v17.2d
+	WORD $0x4e72d463 // fadd v3.2d, v3.2d, v18.2d
+	WORD $0x4e73d463 // fadd v3.2d, v3.2d, v19.2d
+	WORD $0x4e74d463 // fadd v3.2d, v3.2d, v20.2d
+	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
+
+skip8:
+	MOVD tiles_len+48(FP), R15
+	CBZ R15, skip9
+	FSTPQ (F14, F15), 64(R2)
+	FSTPQ (F16, F17), 96(R2)
+
+skip9:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip10
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cdd2 // fmla v18.2d, v14.2d, v0.2d
+	WORD $0x4e60cdf3 // fmla v19.2d, v15.2d, v0.2d
+	WORD $0x4e60ce14 // fmla v20.2d, v16.2d, v0.2d
+	WORD $0x4e60ce35 // fmla v21.2d, v17.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 64(R3)
+
+skip10:
+	MOVD R13, R15
+	FLDPQ 0(R15), (F10, F11)
+	FLDPQ 32(R15), (F12, F13)
+	ADD R1, R15
+	FLDPQ 0(R15), (F14, F15)
+	FLDPQ 32(R15), (F16, F17)
+	ADD R1, R15
+	ADD R1<<1, R13
+	WORD $0x4ece3952 // zip1 v18.2d, v10.2d, v14.2d
+	WORD $0x4ecf3974 // zip1 v20.2d, v11.2d, v15.2d
+	WORD $0x4ed03996 // zip1 v22.2d, v12.2d, v16.2d
+	WORD $0x4ed139b8 // zip1 v24.2d, v13.2d, v17.2d
 	WORD $0x4ece7953 // zip2 v19.2d, v10.2d, v14.2d
-	FSTPQ (F16, F17), 32(R5)
-	FSTPQ (F18, F19), 32(R6)
-	WORD $0x4ec73870 // zip1 v16.2d, v3.2d, v7.2d
-	WORD $0x4ecf3971 // zip1 v17.2d, v11.2d, v15.2d
-	WORD $0x4ec77872 // zip2 v18.2d, v3.2d, v7.2d
-	WORD $0x4ecf7973 // zip2 v19.2d, v11.2d, v15.2d
-	FSTPQ (F16, F17), 32(R7)
-	FSTPQ (F18, F19), 32(R8)
+	WORD $0x4ecf7975 // zip2 v21.2d, v11.2d, v15.2d
+	WORD $0x4ed07997 // zip2 v23.2d, v12.2d, v16.2d
+	WORD $0x4ed179b9 // zip2 v25.2d, v13.2d, v17.2d
+	MOVD rows_len+16(FP), R15
+	CBZ R15, skip11
+	MOVD R9, R16
+	FMOVQ F18, 16(R16)
+	ADD R0, R16
+	FMOVQ F19, 16(R16)
+	ADD R0, R16
+	FMOVQ F20, 16(R16)
+	ADD R0, R16
+	FMOVQ F21, 16(R16)
+	ADD R0, R16
+	FMOVQ F22, 16(R16)
+	ADD R0, R16
+	FMOVQ F23, 16(R16)
+	ADD R0, R16
+	FMOVQ F24, 16(R16)
+	ADD R0, R16
+	FMOVQ F25, 16(R16)
+	ADD R0, R16
+	MOVD R14, R16
+	VST1 [V10.D2, V11.D2, V12.D2, V13.D2], (R16)
+	ADD R0, R16
+	VST1 [V14.D2, V15.D2, V16.D2, V17.D2], (R16)
+	ADD R0, R16
+	ADD R0<<1, R14
+
+skip11:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip12
+	WORD $0x4ee0f952 // fabs v18.2d, v10.2d
+	WORD $0x4ee0f973 // fabs v19.2d, v11.2d
+	WORD $0x4ee0f994 // fabs v20.2d, v12.2d
+	WORD $0x4ee0f9b5 // fabs v21.2d, v13.2d
+	WORD $0x4e72d484 // fadd v4.2d, v4.2d, v18.2d
+	WORD $0x4e73d484 // fadd v4.2d, v4.2d, v19.2d
+	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	WORD $0x4e75d484 // fadd v4.2d, v4.2d, v21.2d
+
+skip12:
+	MOVD tiles_len+48(FP), R15
+	CBZ R15, skip13
+	FSTPQ (F10, F11), 128(R2)
+	FSTPQ (F12, F13), 160(R2)
+
+skip13:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip14
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cd52 // fmla v18.2d, v10.2d, v0.2d
+	WORD $0x4e60cd73 // fmla v19.2d, v11.2d, v0.2d
+	WORD $0x4e60cd94 // fmla v20.2d, v12.2d, v0.2d
+	WORD $0x4e60cdb5 // fmla v21.2d, v13.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 128(R3)
+
+skip14:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip15
+	WORD $0x4ee0f9d2 // fabs v18.2d, v14.2d
+	WORD $0x4ee0f9f3 // fabs v19.2d, v15.2d
+	WORD $0x4ee0fa14 // fabs v20.2d, v16.2d
+	WORD $0x4ee0fa35 // fabs v21.2d, v17.2d
+	WORD $0x4e72d4a5 // fadd v5.2d, v5.2d, v18.2d
+	WORD $0x4e73d4a5 // fadd v5.2d, v5.2d, v19.2d
+	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
+	WORD $0x4e75d4a5 // fadd v5.2d, v5.2d, v21.2d
+
+skip15:
+	MOVD tiles_len+48(FP), R15
+	CBZ R15, skip16
+	FSTPQ (F14, F15), 192(R2)
+	FSTPQ (F16, F17), 224(R2)
+
+skip16:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip17
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cdd2 // fmla v18.2d, v14.2d, v0.2d
+	WORD $0x4e60cdf3 // fmla v19.2d, v15.2d, v0.2d
+	WORD $0x4e60ce14 // fmla v20.2d, v16.2d, v0.2d
+	WORD $0x4e60ce35 // fmla v21.2d, v17.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 192(R3)
+
+skip17:
+	MOVD R13, R15
+	FLDPQ 0(R15), (F10, F11)
+	FLDPQ 32(R15), (F12, F13)
+	ADD R1, R15
+	FLDPQ 0(R15), (F14, F15)
+	FLDPQ 32(R15), (F16, F17)
+	ADD R1, R15
+	ADD R1<<1, R13
+	WORD $0x4ece3952 // zip1 v18.2d, v10.2d, v14.2d
+	WORD $0x4ecf3974 // zip1 v20.2d, v11.2d, v15.2d
+	WORD $0x4ed03996 // zip1 v22.2d, v12.2d, v16.2d
+	WORD $0x4ed139b8 // zip1 v24.2d, v13.2d, v17.2d
+	WORD $0x4ece7953 // zip2 v19.2d, v10.2d, v14.2d
+	WORD $0x4ecf7975 // zip2 v21.2d, v11.2d, v15.2d
+	WORD $0x4ed07997 // zip2 v23.2d, v12.2d, v16.2d
+	WORD $0x4ed179b9 // zip2 v25.2d, v13.2d, v17.2d
+	MOVD rows_len+16(FP), R15
+	CBZ R15, skip18
+	MOVD R9, R16
+	FMOVQ F18, 32(R16)
+	ADD R0, R16
+	FMOVQ F19, 32(R16)
+	ADD R0, R16
+	FMOVQ F20, 32(R16)
+	ADD R0, R16
+	FMOVQ F21, 32(R16)
+	ADD R0, R16
+	FMOVQ F22, 32(R16)
+	ADD R0, R16
+	FMOVQ F23, 32(R16)
+	ADD R0, R16
+	FMOVQ F24, 32(R16)
+	ADD R0, R16
+	FMOVQ F25, 32(R16)
+	ADD R0, R16
+	MOVD R14, R16
+	VST1 [V10.D2, V11.D2, V12.D2, V13.D2], (R16)
+	ADD R0, R16
+	VST1 [V14.D2, V15.D2, V16.D2, V17.D2], (R16)
+	ADD R0, R16
+	ADD R0<<1, R14
+
+skip18:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip19
+	WORD $0x4ee0f952 // fabs v18.2d, v10.2d
+	WORD $0x4ee0f973 // fabs v19.2d, v11.2d
+	WORD $0x4ee0f994 // fabs v20.2d, v12.2d
+	WORD $0x4ee0f9b5 // fabs v21.2d, v13.2d
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	WORD $0x4e73d4c6 // fadd v6.2d, v6.2d, v19.2d
+	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
+	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
+
+skip19:
+	MOVD tiles_len+48(FP), R15
+	CBZ R15, skip20
+	FSTPQ (F10, F11), 256(R2)
+	FSTPQ (F12, F13), 288(R2)
+
+skip20:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip21
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cd52 // fmla v18.2d, v10.2d, v0.2d
+	WORD $0x4e60cd73 // fmla v19.2d, v11.2d, v0.2d
+	WORD $0x4e60cd94 // fmla v20.2d, v12.2d, v0.2d
+	WORD $0x4e60cdb5 // fmla v21.2d, v13.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 256(R3)
+
+skip21:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip22
+	WORD $0x4ee0f9d2 // fabs v18.2d, v14.2d
+	WORD $0x4ee0f9f3 // fabs v19.2d, v15.2d
+	WORD $0x4ee0fa14 // fabs v20.2d, v16.2d
+	WORD $0x4ee0fa35 // fabs v21.2d, v17.2d
+	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	WORD $0x4e74d4e7 // fadd v7.2d, v7.2d, v20.2d
+	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
+
+skip22:
+	MOVD tiles_len+48(FP), R15
+	CBZ R15, skip23
+	FSTPQ (F14, F15), 320(R2)
+	FSTPQ (F16, F17), 352(R2)
+
+skip23:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip24
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cdd2 // fmla v18.2d, v14.2d, v0.2d
+	WORD $0x4e60cdf3 // fmla v19.2d, v15.2d, v0.2d
+	WORD $0x4e60ce14 // fmla v20.2d, v16.2d, v0.2d
+	WORD $0x4e60ce35 // fmla v21.2d, v17.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 320(R3)
+
+skip24:
+	MOVD R13, R15
+	FLDPQ 0(R15), (F10, F11)
+	FLDPQ 32(R15), (F12, F13)
+	ADD R1, R15
+	FLDPQ 0(R15), (F14, F15)
+	FLDPQ 32(R15), (F16, F17)
+	ADD R1, R15
+	ADD R1<<1, R13
+	WORD $0x4ece3952 // zip1 v18.2d, v10.2d, v14.2d
+	WORD $0x4ecf3974 // zip1 v20.2d, v11.2d, v15.2d
+	WORD $0x4ed03996 // zip1 v22.2d, v12.2d, v16.2d
+	WORD $0x4ed139b8 // zip1 v24.2d, v13.2d, v17.2d
+	WORD $0x4ece7953 // zip2 v19.2d, v10.2d, v14.2d
+	WORD $0x4ecf7975 // zip2 v21.2d, v11.2d, v15.2d
+	WORD $0x4ed07997 // zip2 v23.2d, v12.2d, v16.2d
+	WORD $0x4ed179b9 // zip2 v25.2d, v13.2d, v17.2d
+	MOVD rows_len+16(FP), R15
+	CBZ R15, skip25
+	MOVD R9, R16
+	FMOVQ F18, 48(R16)
+	ADD R0, R16
+	FMOVQ F19, 48(R16)
+	ADD R0, R16
+	FMOVQ F20, 48(R16)
+	ADD R0, R16
+	FMOVQ F21, 48(R16)
+	ADD R0, R16
+	FMOVQ F22, 48(R16)
+	ADD R0, R16
+	FMOVQ F23, 48(R16)
+	ADD R0, R16
+	FMOVQ F24, 48(R16)
+	ADD R0, R16
+	FMOVQ F25, 48(R16)
+	ADD R0, R16
+	MOVD R14, R16
+	VST1 [V10.D2, V11.D2, V12.D2, V13.D2], (R16)
+	ADD R0, R16
+	VST1 [V14.D2, V15.D2, V16.D2, V17.D2], (R16)
+	ADD R0, R16
+	ADD R0<<1, R14
+
+skip25:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip26
+	WORD $0x4ee0f952 // fabs v18.2d, v10.2d
+	WORD $0x4ee0f973 // fabs v19.2d, v11.2d
+	WORD $0x4ee0f994 // fabs v20.2d, v12.2d
+	WORD $0x4ee0f9b5 // fabs v21.2d, v13.2d
+	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
+	WORD $0x4e73d508 // fadd v8.2d, v8.2d, v19.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d508 // fadd v8.2d, v8.2d, v21.2d
+
+skip26:
+	MOVD tiles_len+48(FP), R15
+	CBZ R15, skip27
+	FSTPQ (F10, F11), 384(R2)
+	FSTPQ (F12, F13), 416(R2)
+
+skip27:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip28
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cd52 // fmla v18.2d, v10.2d, v0.2d
+	WORD $0x4e60cd73 // fmla v19.2d, v11.2d, v0.2d
+	WORD $0x4e60cd94 // fmla v20.2d, v12.2d, v0.2d
+	WORD $0x4e60cdb5 // fmla v21.2d, v13.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 384(R3)
+
+skip28:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip29
+	WORD $0x4ee0f9d2 // fabs v18.2d, v14.2d
+	WORD $0x4ee0f9f3 // fabs v19.2d, v15.2d
+	WORD $0x4ee0fa14 // fabs v20.2d, v16.2d
+	WORD $0x4ee0fa35 // fabs v21.2d, v17.2d
+	WORD $0x4e72d529 // fadd v9.2d, v9.2d, v18.2d
+	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
+	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+
+skip29:
+	MOVD tiles_len+48(FP), R15
+	CBZ R15, skip30
+	FSTPQ (F14, F15), 448(R2)
+	FSTPQ (F16, F17), 480(R2)
+
+skip30:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip31
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cdd2 // fmla v18.2d, v14.2d, v0.2d
+	WORD $0x4e60cdf3 // fmla v19.2d, v15.2d, v0.2d
+	WORD $0x4e60ce14 // fmla v20.2d, v16.2d, v0.2d
+	WORD $0x4e60ce35 // fmla v21.2d, v17.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 448(R3)
+
+skip31:
+	ADD $64, R7
+	ADD $64, R8
+	ADD R0<<3, R9
+	ADD $512, R2
+	ADD R12, R3
+	EOR $448, R12
+	SUBS $8, R11
+	BGE loop3
+
+skip2:
+	MOVD right+152(FP), R7
+	CMP R5, R7
+	BLE skip32
+	MOVD rows_base+8(FP), R8
+	MADD R0, R8, R5, R8
+	ADD R5<<3, R8
+	MOVD src_base+96(FP), R9
+	MADD R1, R9, R5, R9
+	ADD R5<<3, R9
+	MOVD R9, R10
+	MOVD R8, R11
+	MOVD R10, R12
+	FMOVQ 0(R12), F10
+	ADD R1, R12
+	FMOVQ 0(R12), F11
+	ADD R1, R12
+	ADD R1<<1, R10
+	WORD $0x4ecb394c // zip1 v12.2d, v10.2d, v11.2d
+	WORD $0x4ecb794d // zip2 v13.2d, v10.2d, v11.2d
+	VORR V12.B16, V12.B16, V10.B16
+	VORR V11.B16, V11.B16, V13.B16
+	MOVD rows_len+16(FP), R12
+	CBZ R12, skip33
+	MOVD R8, R13
+	FMOVQ F12, 0(R13)
+	ADD R0, R13
+	FMOVQ F13, 0(R13)
+	ADD R0, R13
+	MOVD R11, R13
+	FMOVQ F10, 0(R13)
+	ADD R0, R13
+	FMOVQ F11, 0(R13)
+	ADD R0, R13
+	ADD R0<<1, R11
+
+skip33:
+	FMOVD F10, F10
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip34
+	WORD $0x4ee0f94c // fabs v12.2d, v10.2d
+	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
+
+skip34:
+	VMOVQ $0x3fe0000000000000, $0x3fe0000000000000, V12
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	MOVD tiles_len+48(FP), R12
+	CBZ R12, skip35
+	FMOVQ F10, 0(R2)
+
+skip35:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip36
+	VORR V1.B16, V1.B16, V12.B16
+	VORR V1.B16, V1.B16, V13.B16
+	WORD $0x4e60cd4c // fmla v12.2d, v10.2d, v0.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x0e61698e // fcvtn v14.2s, v12.2d
+	WORD $0x4e6169ae // fcvtn2 v14.4s, v13.2d
+	FMOVQ F14, 0(R3)
+
+skip36:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip37
+	WORD $0x4ee0f96c // fabs v12.2d, v11.2d
+	WORD $0x4e6cd463 // fadd v3.2d, v3.2d, v12.2d
+
+skip37:
+	VMOVQ $0x3ff0000000000000, $0x3fe0000000000000, V12
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	MOVD tiles_len+48(FP), R12
+	CBZ R12, skip38
+	FMOVQ F11, 64(R2)
+
+skip38:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip39
+	VORR V1.B16, V1.B16, V12.B16
+	VORR V1.B16, V1.B16, V13.B16
+	WORD $0x4e60cd6c // fmla v12.2d, v11.2d, v0.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x0e61698e // fcvtn v14.2s, v12.2d
+	WORD $0x4e6169ae // fcvtn2 v14.4s, v13.2d
+	FMOVQ F14, 64(R3)
+
+skip39:
+	MOVD R10, R12
+	FLDPQ 0(R12), (F10, F11)
+	ADD R1, R12
+	FLDPQ 0(R12), (F12, F13)
+	ADD R1, R12
+	ADD R1<<1, R10
+	WORD $0x4ecc394e // zip1 v14.2d, v10.2d, v12.2d
+	WORD $0x4ecd3970 // zip1 v16.2d, v11.2d, v13.2d
+	WORD $0x4ecc794f // zip2 v15.2d, v10.2d, v12.2d
+	WORD $0x4ecd7971 // zip2 v17.2d, v11.2d, v13.2d
+	VORR V16.B16, V16.B16, V11.B16
+	VORR V13.B16, V13.B16, V17.B16
+	MOVD rows_len+16(FP), R12
+	CBZ R12, skip40
+	MOVD R8, R13
+	FMOVQ F14, 16(R13)
+	ADD R0, R13
+	FMOVQ F15, 16(R13)
+	ADD R0, R13
+	FMOVQ F16, 16(R13)
+	ADD R0, R13
+	FMOVQ F17, 16(R13)
+	ADD R0, R13
+	MOVD R11, R13
+	FSTPQ (F10, F11), 0(R13)
+	ADD R0, R13
+	FSTPQ (F12, F13), 0(R13)
+	ADD R0, R13
+	ADD R0<<1, R11
+
+skip40:
+	FMOVD F11, F11
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip41
+	WORD $0x4ee0f94e // fabs v14.2d, v10.2d
+	WORD $0x4ee0f96f // fabs v15.2d, v11.2d
+	WORD $0x4e6ed484 // fadd v4.2d, v4.2d, v14.2d
+	WORD $0x4e6fd484 // fadd v4.2d, v4.2d, v15.2d
+
+skip41:
+	VMOVQ $0x3fe0000000000000, $0x3fe0000000000000, V14
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	MOVD tiles_len+48(FP), R12
+	CBZ R12, skip42
+	FSTPQ (F10, F11), 128(R2)
+
+skip42:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip43
+	VORR V1.B16, V1.B16, V14.B16
+	VORR V1.B16, V1.B16, V15.B16
+	WORD $0x4e60cd4e // fmla v14.2d, v10.2d, v0.2d
+	WORD $0x4e60cd6f // fmla v15.2d, v11.2d, v0.2d
+	WORD $0x4ee1d5ce // fsub v14.2d, v14.2d, v1.2d
+	WORD $0x4ee1d5ef // fsub v15.2d, v15.2d, v1.2d
+	WORD $0x0e6169d2 // fcvtn v18.2s, v14.2d
+	WORD $0x4e6169f2 // fcvtn2 v18.4s, v15.2d
+	FMOVQ F18, 128(R3)
+
+skip43:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip44
+	WORD $0x4ee0f98e // fabs v14.2d, v12.2d
+	WORD $0x4ee0f9af // fabs v15.2d, v13.2d
+	WORD $0x4e6ed4a5 // fadd v5.2d, v5.2d, v14.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+
+skip44:
+	VMOVQ $0x3ff0000000000000, $0x3fe0000000000000, V14
+	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+	MOVD tiles_len+48(FP), R12
+	CBZ R12, skip45
+	FSTPQ (F12, F13), 192(R2)
+
+skip45:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip46
+	VORR V1.B16, V1.B16, V14.B16
+	VORR V1.B16, V1.B16, V15.B16
+	WORD $0x4e60cd8e // fmla v14.2d, v12.2d, v0.2d
+	WORD $0x4e60cdaf // fmla v15.2d, v13.2d, v0.2d
+	WORD $0x4ee1d5ce // fsub v14.2d, v14.2d, v1.2d
+	WORD $0x4ee1d5ef // fsub v15.2d, v15.2d, v1.2d
+	WORD $0x0e6169d2 // fcvtn v18.2s, v14.2d
+	WORD $0x4e6169f2 // fcvtn2 v18.4s, v15.2d
+	FMOVQ F18, 192(R3)
+
+skip46:
+	MOVD R10, R12
+	FLDPQ 0(R12), (F10, F11)
+	FMOVQ 32(R12), F12
+	ADD R1, R12
+	FLDPQ 0(R12), (F13, F14)
+	FMOVQ 32(R12), F15
+	ADD R1, R12
+	ADD R1<<1, R10
+	WORD $0x4ecd3950 // zip1 v16.2d, v10.2d, v13.2d
+	WORD $0x4ece3972 // zip1 v18.2d, v11.2d, v14.2d
+	WORD $0x4ecf3994 // zip1 v20.2d, v12.2d, v15.2d
+	WORD $0x4ecd7951 // zip2 v17.2d, v10.2d, v13.2d
+	WORD $0x4ece7973 // zip2 v19.2d, v11.2d, v14.2d
+	WORD $0x4ecf7995 // zip2 v21.2d, v12.2d, v15.2d
+	VORR V20.B16, V20.B16, V12.B16
+	VORR V15.B16, V15.B16, V21.B16
+	MOVD rows_len+16(FP), R12
+	CBZ R12, skip47
+	MOVD R8, R13
+	FMOVQ F16, 32(R13)
+	ADD R0, R13
+	FMOVQ F17, 32(R13)
+	ADD R0, R13
+	FMOVQ F18, 32(R13)
+	ADD R0, R13
+	FMOVQ F19, 32(R13)
+	ADD R0, R13
+	FMOVQ F20, 32(R13)
+	ADD R0, R13
+	FMOVQ F21, 32(R13)
+	ADD R0, R13
+	MOVD R11, R13
+	FSTPQ (F10, F11), 0(R13)
+	FMOVQ F12, 32(R13)
+	ADD R0, R13
+	FSTPQ (F13, F14), 0(R13)
+	FMOVQ F15, 32(R13)
+	ADD R0, R13
+	ADD R0<<1, R11
+
+skip47:
+	FMOVD F12, F12
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip48
+	WORD $0x4ee0f950 // fabs v16.2d, v10.2d
+	WORD $0x4ee0f971 // fabs v17.2d, v11.2d
+	WORD $0x4ee0f992 // fabs v18.2d, v12.2d
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e71d4c6 // fadd v6.2d, v6.2d, v17.2d
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+
+skip48:
+	VMOVQ $0x3fe0000000000000, $0x3fe0000000000000, V16
+	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	MOVD tiles_len+48(FP), R12
+	CBZ R12, skip49
+	FSTPQ (F10, F11), 256(R2)
+	FMOVQ F12, 288(R2)
+
+skip49:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip50
+	VORR V1.B16, V1.B16, V16.B16
+	VORR V1.B16, V1.B16, V17.B16
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	WORD $0x4e60cd50 // fmla v16.2d, v10.2d, v0.2d
+	WORD $0x4e60cd71 // fmla v17.2d, v11.2d, v0.2d
+	WORD $0x4e60cd92 // fmla v18.2d, v12.2d, v0.2d
+	WORD $0x4ee1d610 // fsub v16.2d, v16.2d, v1.2d
+	WORD $0x4ee1d631 // fsub v17.2d, v17.2d, v1.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x0e616a16 // fcvtn v22.2s, v16.2d
+	WORD $0x4e616a36 // fcvtn2 v22.4s, v17.2d
+	WORD $0x0e616a57 // fcvtn v23.2s, v18.2d
+	WORD $0x4e616a77 // fcvtn2 v23.4s, v19.2d
+	FSTPQ (F22, F23), 256(R3)
+
+skip50:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip51
+	WORD $0x4ee0f9b0 // fabs v16.2d, v13.2d
+	WORD $0x4ee0f9d1 // fabs v17.2d, v14.2d
+	WORD $0x4ee0f9f2 // fabs v18.2d, v15.2d
+	WORD $0x4e70d4e7 // fadd v7.2d, v7.2d, v16.2d
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
+	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
+
+skip51:
+	VMOVQ $0x3ff0000000000000, $0x3fe0000000000000, V16
+	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	MOVD tiles_len+48(FP), R12
+	CBZ R12, skip52
+	FSTPQ (F13, F14), 320(R2)
+	FMOVQ F15, 352(R2)
+
+skip52:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip53
+	VORR V1.B16, V1.B16, V16.B16
+	VORR V1.B16, V1.B16, V17.B16
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	WORD $0x4e60cdb0 // fmla v16.2d, v13.2d, v0.2d
+	WORD $0x4e60cdd1 // fmla v17.2d, v14.2d, v0.2d
+	WORD $0x4e60cdf2 // fmla v18.2d, v15.2d, v0.2d
+	WORD $0x4ee1d610 // fsub v16.2d, v16.2d, v1.2d
+	WORD $0x4ee1d631 // fsub v17.2d, v17.2d, v1.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x0e616a16 // fcvtn v22.2s, v16.2d
+	WORD $0x4e616a36 // fcvtn2 v22.4s, v17.2d
+	WORD $0x0e616a57 // fcvtn v23.2s, v18.2d
+	WORD $0x4e616a77 // fcvtn2 v23.4s, v19.2d
+	FSTPQ (F22, F23), 320(R3)
+
+skip53:
+	MOVD R10, R12
+	FLDPQ 0(R12), (F10, F11)
+	FLDPQ 32(R12), (F12, F13)
+	ADD R1, R12
+	FLDPQ 0(R12), (F14, F15)
+	FLDPQ 32(R12), (F16, F17)
+	ADD R1, R12
+	ADD R1<<1, R10
+	WORD $0x4ece3952 // zip1 v18.2d, v10.2d, v14.2d
+	WORD $0x4ecf3974 // zip1 v20.2d, v11.2d, v15.2d
+	WORD $0x4ed03996 // zip1 v22.2d, v12.2d, v16.2d
+	WORD $0x4ed139b8 // zip1 v24.2d, v13.2d, v17.2d
+	WORD $0x4ece7953 // zip2 v19.2d, v10.2d, v14.2d
+	WORD $0x4ecf7975 // zip2 v21.2d, v11.2d, v15.2d
+	WORD $0x4ed07997 // zip2 v23.2d, v12.2d, v16.2d
+	WORD $0x4ed179b9 // zip2 v25.2d, v13.2d, v17.2d
+	VORR V24.B16, V24.B16, V13.B16
+	VORR V17.B16, V17.B16, V25.B16
+	MOVD rows_len+16(FP), R12
+	CBZ R12, skip54
+	MOVD R8, R13
+	FMOVQ F18, 48(R13)
+	ADD R0, R13
+	FMOVQ F19, 48(R13)
+	ADD R0, R13
+	FMOVQ F20, 48(R13)
+	ADD R0, R13
+	FMOVQ F21, 48(R13)
+	ADD R0, R13
+	FMOVQ F22, 48(R13)
+	ADD R0, R13
+	FMOVQ F23, 48(R13)
+	ADD R0, R13
+	FMOVQ F24, 48(R13)
+	ADD R0, R13
+	FMOVQ F25, 48(R13)
+	ADD R0, R13
+	MOVD R11, R13
+	VST1 [V10.D2, V11.D2, V12.D2, V13.D2], (R13)
+	ADD R0, R13
+	VST1 [V14.D2, V15.D2, V16.D2, V17.D2], (R13)
+	ADD R0, R13
+	ADD R0<<1, R11
+
+skip54:
+	FMOVD F13, F13
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip55
+	WORD $0x4ee0f952 // fabs v18.2d, v10.2d
+	WORD $0x4ee0f973 // fabs v19.2d, v11.2d
+	WORD $0x4ee0f994 // fabs v20.2d, v12.2d
+	WORD $0x4ee0f9b5 // fabs v21.2d, v13.2d
+	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
+	WORD $0x4e73d508 // fadd v8.2d, v8.2d, v19.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d508 // fadd v8.2d, v8.2d, v21.2d
+
+skip55:
+	VMOVQ $0x3fe0000000000000, $0x3fe0000000000000, V18
+	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
+	MOVD tiles_len+48(FP), R12
+	CBZ R12, skip56
+	FSTPQ (F10, F11), 384(R2)
+	FSTPQ (F12, F13), 416(R2)
+
+skip56:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip57
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cd52 // fmla v18.2d, v10.2d, v0.2d
+	WORD $0x4e60cd73 // fmla v19.2d, v11.2d, v0.2d
+	WORD $0x4e60cd94 // fmla v20.2d, v12.2d, v0.2d
+	WORD $0x4e60cdb5 // fmla v21.2d, v13.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 384(R3)
+
+skip57:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip58
+	WORD $0x4ee0f9d2 // fabs v18.2d, v14.2d
+	WORD $0x4ee0f9f3 // fabs v19.2d, v15.2d
+	WORD $0x4ee0fa14 // fabs v20.2d, v16.2d
+	WORD $0x4ee0fa35 // fabs v21.2d, v17.2d
+	WORD $0x4e72d529 // fadd v9.2d, v9.2d, v18.2d
+	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
+	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+
+skip58:
+	VMOVQ $0x3ff0000000000000, $0x3fe0000000000000, V18
+	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
+	MOVD tiles_len+48(FP), R12
+	CBZ R12, skip59
+	FSTPQ (F14, F15), 448(R2)
+	FSTPQ (F16, F17), 480(R2)
+
+skip59:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip60
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cdd2 // fmla v18.2d, v14.2d, v0.2d
+	WORD $0x4e60cdf3 // fmla v19.2d, v15.2d, v0.2d
+	WORD $0x4e60ce14 // fmla v20.2d, v16.2d, v0.2d
+	WORD $0x4e60ce35 // fmla v21.2d, v17.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 448(R3)
+
+skip60:
+
+skip32:
+
+skip1:
+	CBZ R4, skip61
+	MOVD i+136(FP), R5
+	MOVD left+144(FP), R6
+	MOVD src_base+96(FP), R7
+	MADD R1, R7, R6, R7
+	ADD R5<<3, R7
+	MOVD rows_base+8(FP), R8
+	MADD R0, R8, R5, R8
+	ADD R6<<3, R8
+	MOVD rows_base+8(FP), R9
+	MADD R0, R9, R6, R9
+	ADD R5<<3, R9
+	MOVD right+152(FP), R10
+	CMP R10, R5
+	CSEL LT, R5, R10, R11
+	MOVD $32, R12
+	SUB R6, R11
+	ADD $7, R11
+	SUBS $8, R11
+	BLT skip62
+
+loop63:
+	MOVD R7, R13
+	MOVD R8, R14
+	MOVD R13, R15
+	FMOVQ 0(R15), F18
+	ADD R1, R15
+	FMOVQ 0(R15), F19
+	ADD R1, R15
+	FMOVQ 0(R15), F20
+	ADD R1, R15
+	FMOVQ 0(R15), F21
+	ADD R1, R15
+	FMOVQ 0(R15), F22
+	ADD R1, R15
+	FMOVQ 0(R15), F23
+	ADD R1, R15
+	FMOVQ 0(R15), F24
+	ADD R1, R15
+	FMOVQ 0(R15), F25
+	ADD R1, R15
+	WORD $0x4ed33a4a // zip1 v10.2d, v18.2d, v19.2d
+	WORD $0x4ed53a8b // zip1 v11.2d, v20.2d, v21.2d
+	WORD $0x4ed73acc // zip1 v12.2d, v22.2d, v23.2d
+	WORD $0x4ed93b0d // zip1 v13.2d, v24.2d, v25.2d
+	WORD $0x4ed37a4e // zip2 v14.2d, v18.2d, v19.2d
+	WORD $0x4ed57a8f // zip2 v15.2d, v20.2d, v21.2d
+	WORD $0x4ed77ad0 // zip2 v16.2d, v22.2d, v23.2d
+	WORD $0x4ed97b11 // zip2 v17.2d, v24.2d, v25.2d
+	MOVD rows_len+16(FP), R15
+	CBZ R15, skip64
+	MOVD R9, R16
+	FMOVQ F18, 0(R16)
+	ADD R0, R16
+	FMOVQ F19, 0(R16)
+	ADD R0, R16
+	FMOVQ F20, 0(R16)
+	ADD R0, R16
+	FMOVQ F21, 0(R16)
+	ADD R0, R16
+	FMOVQ F22, 0(R16)
+	ADD R0, R16
+	FMOVQ F23, 0(R16)
+	ADD R0, R16
+	FMOVQ F24, 0(R16)
+	ADD R0, R16
+	FMOVQ F25, 0(R16)
+	ADD R0, R16
+	MOVD R14, R16
+	VST1 [V10.D2, V11.D2, V12.D2, V13.D2], (R16)
+	ADD R0, R16
+	VST1 [V14.D2, V15.D2, V16.D2, V17.D2], (R16)
+	ADD R0, R16
+	ADD R0<<1, R14
+
+skip64:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip65
+	WORD $0x4ee0f952 // fabs v18.2d, v10.2d
+	WORD $0x4ee0f973 // fabs v19.2d, v11.2d
+	WORD $0x4ee0f994 // fabs v20.2d, v12.2d
+	WORD $0x4ee0f9b5 // fabs v21.2d, v13.2d
+	WORD $0x4e72d442 // fadd v2.2d, v2.2d, v18.2d
+	WORD $0x4e73d442 // fadd v2.2d, v2.2d, v19.2d
+	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
+	WORD $0x4e75d442 // fadd v2.2d, v2.2d, v21.2d
+
+skip65:
+	MOVD tiles_len+48(FP), R15
+	CBZ R15, skip66
+	VST1 [V10.D2, V11.D2, V12.D2, V13.D2], (R2)
+
+skip66:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip67
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cd52 // fmla v18.2d, v10.2d, v0.2d
+	WORD $0x4e60cd73 // fmla v19.2d, v11.2d, v0.2d
+	WORD $0x4e60cd94 // fmla v20.2d, v12.2d, v0.2d
+	WORD $0x4e60cdb5 // fmla v21.2d, v13.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 0(R3)
+
+skip67:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip68
+	WORD $0x4ee0f9d2 // fabs v18.2d, v14.2d
+	WORD $0x4ee0f9f3 // fabs v19.2d, v15.2d
+	WORD $0x4ee0fa14 // fabs v20.2d, v16.2d
+	WORD $0x4ee0fa35 // fabs v21.2d, v17.2d
+	WORD $0x4e72d463 // fadd v3.2d, v3.2d, v18.2d
+	WORD $0x4e73d463 // fadd v3.2d, v3.2d, v19.2d
+	WORD $0x4e74d463 // fadd v3.2d, v3.2d, v20.2d
+	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
+
+skip68:
+	MOVD tiles_len+48(FP), R15
+	CBZ R15, skip69
+	FSTPQ (F14, F15), 64(R2)
+	FSTPQ (F16, F17), 96(R2)
+
+skip69:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip70
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cdd2 // fmla v18.2d, v14.2d, v0.2d
+	WORD $0x4e60cdf3 // fmla v19.2d, v15.2d, v0.2d
+	WORD $0x4e60ce14 // fmla v20.2d, v16.2d, v0.2d
+	WORD $0x4e60ce35 // fmla v21.2d, v17.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 64(R3)
+
+skip70:
+	MOVD R13, R15
+	FMOVQ 16(R15), F18
+	ADD R1, R15
+	FMOVQ 16(R15), F19
+	ADD R1, R15
+	FMOVQ 16(R15), F20
+	ADD R1, R15
+	FMOVQ 16(R15), F21
+	ADD R1, R15
+	FMOVQ 16(R15), F22
+	ADD R1, R15
+	FMOVQ 16(R15), F23
+	ADD R1, R15
+	FMOVQ 16(R15), F24
+	ADD R1, R15
+	FMOVQ 16(R15), F25
+	ADD R1, R15
+	WORD $0x4ed33a4a // zip1 v10.2d, v18.2d, v19.2d
+	WORD $0x4ed53a8b // zip1 v11.2d, v20.2d, v21.2d
+	WORD $0x4ed73acc // zip1 v12.2d, v22.2d, v23.2d
+	WORD $0x4ed93b0d // zip1 v13.2d, v24.2d, v25.2d
+	WORD $0x4ed37a4e // zip2 v14.2d, v18.2d, v19.2d
+	WORD $0x4ed57a8f // zip2 v15.2d, v20.2d, v21.2d
+	WORD $0x4ed77ad0 // zip2 v16.2d, v22.2d, v23.2d
+	WORD $0x4ed97b11 // zip2 v17.2d, v24.2d, v25.2d
+	MOVD rows_len+16(FP), R15
+	CBZ R15, skip71
+	MOVD R9, R16
+	FMOVQ F18, 16(R16)
+	ADD R0, R16
+	FMOVQ F19, 16(R16)
+	ADD R0, R16
+	FMOVQ F20, 16(R16)
+	ADD R0, R16
+	FMOVQ F21, 16(R16)
+	ADD R0, R16
+	FMOVQ F22, 16(R16)
+	ADD R0, R16
+	FMOVQ F23, 16(R16)
+	ADD R0, R16
+	FMOVQ F24, 16(R16)
+	ADD R0, R16
+	FMOVQ F25, 16(R16)
+	ADD R0, R16
+	MOVD R14, R16
+	VST1 [V10.D2, V11.D2, V12.D2, V13.D2], (R16)
+	ADD R0, R16
+	VST1 [V14.D2, V15.D2, V16.D2, V17.D2], (R16)
+	ADD R0, R16
+	ADD R0<<1, R14
+
+skip71:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip72
+	WORD $0x4ee0f952 // fabs v18.2d, v10.2d
+	WORD $0x4ee0f973 // fabs v19.2d, v11.2d
+	WORD $0x4ee0f994 // fabs v20.2d, v12.2d
+	WORD $0x4ee0f9b5 // fabs v21.2d, v13.2d
+	WORD $0x4e72d484 // fadd v4.2d, v4.2d, v18.2d
+	WORD $0x4e73d484 // fadd v4.2d, v4.2d, v19.2d
+	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	WORD $0x4e75d484 // fadd v4.2d, v4.2d, v21.2d
+
+skip72:
+	MOVD tiles_len+48(FP), R15
+	CBZ R15, skip73
+	FSTPQ (F10, F11), 128(R2)
+	FSTPQ (F12, F13), 160(R2)
+
+skip73:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip74
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cd52 // fmla v18.2d, v10.2d, v0.2d
+	WORD $0x4e60cd73 // fmla v19.2d, v11.2d, v0.2d
+	WORD $0x4e60cd94 // fmla v20.2d, v12.2d, v0.2d
+	WORD $0x4e60cdb5 // fmla v21.2d, v13.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 128(R3)
+
+skip74:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip75
+	WORD $0x4ee0f9d2 // fabs v18.2d, v14.2d
+	WORD $0x4ee0f9f3 // fabs v19.2d, v15.2d
+	WORD $0x4ee0fa14 // fabs v20.2d, v16.2d
+	WORD $0x4ee0fa35 // fabs v21.2d, v17.2d
+	WORD $0x4e72d4a5 // fadd v5.2d, v5.2d, v18.2d
+	WORD $0x4e73d4a5 // fadd v5.2d, v5.2d, v19.2d
+	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
+	WORD $0x4e75d4a5 // fadd v5.2d, v5.2d, v21.2d
+
+skip75:
+	MOVD tiles_len+48(FP), R15
+	CBZ R15, skip76
+	FSTPQ (F14, F15), 192(R2)
+	FSTPQ (F16, F17), 224(R2)
+
+skip76:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip77
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cdd2 // fmla v18.2d, v14.2d, v0.2d
+	WORD $0x4e60cdf3 // fmla v19.2d, v15.2d, v0.2d
+	WORD $0x4e60ce14 // fmla v20.2d, v16.2d, v0.2d
+	WORD $0x4e60ce35 // fmla v21.2d, v17.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 192(R3)
+
+skip77:
+	MOVD R13, R15
+	FMOVQ 32(R15), F18
+	ADD R1, R15
+	FMOVQ 32(R15), F19
+	ADD R1, R15
+	FMOVQ 32(R15), F20
+	ADD R1, R15
+	FMOVQ 32(R15), F21
+	ADD R1, R15
+	FMOVQ 32(R15), F22
+	ADD R1, R15
+	FMOVQ 32(R15), F23
+	ADD R1, R15
+	FMOVQ 32(R15), F24
+	ADD R1, R15
+	FMOVQ 32(R15), F25
+	ADD R1, R15
+	WORD $0x4ed33a4a // zip1 v10.2d, v18.2d, v19.2d
+	WORD $0x4ed53a8b // zip1 v11.2d, v20.2d, v21.2d
+	WORD $0x4ed73acc // zip1 v12.2d, v22.2d, v23.2d
+	WORD $0x4ed93b0d // zip1 v13.2d, v24.2d, v25.2d
+	WORD $0x4ed37a4e // zip2 v14.2d, v18.2d, v19.2d
+	WORD $0x4ed57a8f // zip2 v15.2d, v20.2d, v21.2d
+	WORD $0x4ed77ad0 // zip2 v16.2d, v22.2d, v23.2d
+	WORD $0x4ed97b11 // zip2 v17.2d, v24.2d, v25.2d
+	MOVD rows_len+16(FP), R15
+	CBZ R15, skip78
+	MOVD R9, R16
+	FMOVQ F18, 32(R16)
+	ADD R0, R16
+	FMOVQ F19, 32(R16)
+	ADD R0, R16
+	FMOVQ F20, 32(R16)
+	ADD R0, R16
+	FMOVQ F21, 32(R16)
+	ADD R0, R16
+	FMOVQ F22, 32(R16)
+	ADD R0, R16
+	FMOVQ F23, 32(R16)
+	ADD R0, R16
+	FMOVQ F24, 32(R16)
+	ADD R0, R16
+	FMOVQ F25, 32(R16)
+	ADD R0, R16
+	MOVD R14, R16
+	VST1 [V10.D2, V11.D2, V12.D2, V13.D2], (R16)
+	ADD R0, R16
+	VST1 [V14.D2, V15.D2, V16.D2, V17.D2], (R16)
+	ADD R0, R16
+	ADD R0<<1, R14
+
+skip78:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip79
+	WORD $0x4ee0f952 // fabs v18.2d, v10.2d
+	WORD $0x4ee0f973 // fabs v19.2d, v11.2d
+	WORD $0x4ee0f994 // fabs v20.2d, v12.2d
+	WORD $0x4ee0f9b5 // fabs v21.2d, v13.2d
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	WORD $0x4e73d4c6 // fadd v6.2d, v6.2d, v19.2d
+	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
+	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
+
+skip79:
+	MOVD tiles_len+48(FP), R15
+	CBZ R15, skip80
+	FSTPQ (F10, F11), 256(R2)
+	FSTPQ (F12, F13), 288(R2)
+
+skip80:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip81
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cd52 // fmla v18.2d, v10.2d, v0.2d
+	WORD $0x4e60cd73 // fmla v19.2d, v11.2d, v0.2d
+	WORD $0x4e60cd94 // fmla v20.2d, v12.2d, v0.2d
+	WORD $0x4e60cdb5 // fmla v21.2d, v13.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 256(R3)
+
+skip81:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip82
+	WORD $0x4ee0f9d2 // fabs v18.2d, v14.2d
+	WORD $0x4ee0f9f3 // fabs v19.2d, v15.2d
+	WORD $0x4ee0fa14 // fabs v20.2d, v16.2d
+	WORD $0x4ee0fa35 // fabs v21.2d, v17.2d
+	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	WORD $0x4e74d4e7 // fadd v7.2d, v7.2d, v20.2d
+	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
+
+skip82:
+	MOVD tiles_len+48(FP), R15
+	CBZ R15, skip83
+	FSTPQ (F14, F15), 320(R2)
+	FSTPQ (F16, F17), 352(R2)
+
+skip83:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip84
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cdd2 // fmla v18.2d, v14.2d, v0.2d
+	WORD $0x4e60cdf3 // fmla v19.2d, v15.2d, v0.2d
+	WORD $0x4e60ce14 // fmla v20.2d, v16.2d, v0.2d
+	WORD $0x4e60ce35 // fmla v21.2d, v17.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 320(R3)
+
+skip84:
+	MOVD R13, R15
+	FMOVQ 48(R15), F18
+	ADD R1, R15
+	FMOVQ 48(R15), F19
+	ADD R1, R15
+	FMOVQ 48(R15), F20
+	ADD R1, R15
+	FMOVQ 48(R15), F21
+	ADD R1, R15
+	FMOVQ 48(R15), F22
+	ADD R1, R15
+	FMOVQ 48(R15), F23
+	ADD R1, R15
+	FMOVQ 48(R15), F24
+	ADD R1, R15
+	FMOVQ 48(R15), F25
+	ADD R1, R15
+	WORD $0x4ed33a4a // zip1 v10.2d, v18.2d, v19.2d
+	WORD $0x4ed53a8b // zip1 v11.2d, v20.2d, v21.2d
+	WORD $0x4ed73acc // zip1 v12.2d, v22.2d, v23.2d
+	WORD $0x4ed93b0d // zip1 v13.2d, v24.2d, v25.2d
+	WORD $0x4ed37a4e // zip2 v14.2d, v18.2d, v19.2d
+	WORD $0x4ed57a8f // zip2 v15.2d, v20.2d, v21.2d
+	WORD $0x4ed77ad0 // zip2 v16.2d, v22.2d, v23.2d
+	WORD $0x4ed97b11 // zip2 v17.2d, v24.2d, v25.2d
+	MOVD rows_len+16(FP), R15
+	CBZ R15, skip85
+	MOVD R9, R16
+	FMOVQ F18, 48(R16)
+	ADD R0, R16
+	FMOVQ F19, 48(R16)
+	ADD R0, R16
+	FMOVQ F20, 48(R16)
+	ADD R0, R16
+	FMOVQ F21, 48(R16)
+	ADD R0, R16
+	FMOVQ F22, 48(R16)
+	ADD R0, R16
+	FMOVQ F23, 48(R16)
+	ADD R0, R16
+	FMOVQ F24, 48(R16)
+	ADD R0, R16
+	FMOVQ F25, 48(R16)
+	ADD R0, R16
+	MOVD R14, R16
+	VST1 [V10.D2, V11.D2, V12.D2, V13.D2], (R16)
+	ADD R0, R16
+	VST1 [V14.D2, V15.D2, V16.D2, V17.D2], (R16)
+	ADD R0, R16
+	ADD R0<<1, R14
+
+skip85:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip86
+	WORD $0x4ee0f952 // fabs v18.2d, v10.2d
+	WORD $0x4ee0f973 // fabs v19.2d, v11.2d
+	WORD $0x4ee0f994 // fabs v20.2d, v12.2d
+	WORD $0x4ee0f9b5 // fabs v21.2d, v13.2d
+	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
+	WORD $0x4e73d508 // fadd v8.2d, v8.2d, v19.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d508 // fadd v8.2d, v8.2d, v21.2d
+
+skip86:
+	MOVD tiles_len+48(FP), R15
+	CBZ R15, skip87
+	FSTPQ (F10, F11), 384(R2)
+	FSTPQ (F12, F13), 416(R2)
+
+skip87:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip88
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cd52 // fmla v18.2d, v10.2d, v0.2d
+	WORD $0x4e60cd73 // fmla v19.2d, v11.2d, v0.2d
+	WORD $0x4e60cd94 // fmla v20.2d, v12.2d, v0.2d
+	WORD $0x4e60cdb5 // fmla v21.2d, v13.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 384(R3)
+
+skip88:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip89
+	WORD $0x4ee0f9d2 // fabs v18.2d, v14.2d
+	WORD $0x4ee0f9f3 // fabs v19.2d, v15.2d
+	WORD $0x4ee0fa14 // fabs v20.2d, v16.2d
+	WORD $0x4ee0fa35 // fabs v21.2d, v17.2d
+	WORD $0x4e72d529 // fadd v9.2d, v9.2d, v18.2d
+	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
+	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+
+skip89:
+	MOVD tiles_len+48(FP), R15
+	CBZ R15, skip90
+	FSTPQ (F14, F15), 448(R2)
+	FSTPQ (F16, F17), 480(R2)
+
+skip90:
+	MOVD single_len+72(FP), R15
+	CBZ R15, skip91
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cdd2 // fmla v18.2d, v14.2d, v0.2d
+	WORD $0x4e60cdf3 // fmla v19.2d, v15.2d, v0.2d
+	WORD $0x4e60ce14 // fmla v20.2d, v16.2d, v0.2d
+	WORD $0x4e60ce35 // fmla v21.2d, v17.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 448(R3)
+
+skip91:
+	ADD R1<<3, R7
+	ADD $64, R8
+	ADD R0<<3, R9
+	ADD $512, R2
+	ADD R12, R3
+	EOR $448, R12
+	SUBS $8, R11
+	BGE loop63
+
+skip62:
+	MOVD right+152(FP), R7
+	CMP R5, R7
+	BLE skip92
+	MOVD rows_base+8(FP), R8
+	MADD R0, R8, R5, R8
+	ADD R5<<3, R8
+	MOVD src_base+96(FP), R9
+	MADD R1, R9, R5, R9
+	ADD R5<<3, R9
+	MOVD R9, R10
+	MOVD R8, R11
+	MOVD R10, R12
+	FMOVQ 0(R12), F12
+	ADD R1, R12
+	FMOVQ 0(R12), F13
+	ADD R1, R12
+	WORD $0x4ecd398a // zip1 v10.2d, v12.2d, v13.2d
+	WORD $0x4ecd798b // zip2 v11.2d, v12.2d, v13.2d
+	VORR V12.B16, V12.B16, V10.B16
+	VORR V11.B16, V11.B16, V13.B16
+	MOVD rows_len+16(FP), R12
+	CBZ R12, skip93
+	MOVD R8, R13
+	FMOVQ F12, 0(R13)
+	ADD R0, R13
+	FMOVQ F13, 0(R13)
+	ADD R0, R13
+	MOVD R11, R13
+	FMOVQ F10, 0(R13)
+	ADD R0, R13
+	FMOVQ F11, 0(R13)
+	ADD R0, R13
+	ADD R0<<1, R11
+
+skip93:
+	FMOVD F10, F10
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip94
+	WORD $0x4ee0f94c // fabs v12.2d, v10.2d
+	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
+
+skip94:
+	VMOVQ $0x3fe0000000000000, $0x3fe0000000000000, V12
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	MOVD tiles_len+48(FP), R12
+	CBZ R12, skip95
+	FMOVQ F10, 0(R2)
+
+skip95:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip96
+	VORR V1.B16, V1.B16, V12.B16
+	VORR V1.B16, V1.B16, V13.B16
+	WORD $0x4e60cd4c // fmla v12.2d, v10.2d, v0.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x0e61698e // fcvtn v14.2s, v12.2d
+	WORD $0x4e6169ae // fcvtn2 v14.4s, v13.2d
+	FMOVQ F14, 0(R3)
+
+skip96:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip97
+	WORD $0x4ee0f96c // fabs v12.2d, v11.2d
+	WORD $0x4e6cd463 // fadd v3.2d, v3.2d, v12.2d
+
+skip97:
+	VMOVQ $0x3ff0000000000000, $0x3fe0000000000000, V12
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	MOVD tiles_len+48(FP), R12
+	CBZ R12, skip98
+	FMOVQ F11, 64(R2)
+
+skip98:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip99
+	VORR V1.B16, V1.B16, V12.B16
+	VORR V1.B16, V1.B16, V13.B16
+	WORD $0x4e60cd6c // fmla v12.2d, v11.2d, v0.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x0e61698e // fcvtn v14.2s, v12.2d
+	WORD $0x4e6169ae // fcvtn2 v14.4s, v13.2d
+	FMOVQ F14, 64(R3)
+
+skip99:
+	MOVD R10, R12
+	FMOVQ 16(R12), F14
+	ADD R1, R12
+	FMOVQ 16(R12), F15
+	ADD R1, R12
+	FMOVQ 16(R12), F16
+	ADD R1, R12
+	FMOVQ 16(R12), F17
+	ADD R1, R12
+	WORD $0x4ecf39ca // zip1 v10.2d, v14.2d, v15.2d
+	WORD $0x4ed13a0b // zip1 v11.2d, v16.2d, v17.2d
+	WORD $0x4ecf79cc // zip2 v12.2d, v14.2d, v15.2d
+	WORD $0x4ed17a0d // zip2 v13.2d, v16.2d, v17.2d
+	VORR V16.B16, V16.B16, V11.B16
+	VORR V13.B16, V13.B16, V17.B16
+	MOVD rows_len+16(FP), R12
+	CBZ R12, skip100
+	MOVD R8, R13
+	FMOVQ F14, 16(R13)
+	ADD R0, R13
+	FMOVQ F15, 16(R13)
+	ADD R0, R13
+	FMOVQ F16, 16(R13)
+	ADD R0, R13
+	FMOVQ F17, 16(R13)
+	ADD R0, R13
+	MOVD R11, R13
+	FSTPQ (F10, F11), 0(R13)
+	ADD R0, R13
+	FSTPQ (F12, F13), 0(R13)
+	ADD R0, R13
+	ADD R0<<1, R11
+
+skip100:
+	FMOVD F11, F11
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip101
+	WORD $0x4ee0f94e // fabs v14.2d, v10.2d
+	WORD $0x4ee0f96f // fabs v15.2d, v11.2d
+	WORD $0x4e6ed484 // fadd v4.2d, v4.2d, v14.2d
+	WORD $0x4e6fd484 // fadd v4.2d, v4.2d, v15.2d
+
+skip101:
+	VMOVQ $0x3fe0000000000000, $0x3fe0000000000000, V14
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	MOVD tiles_len+48(FP), R12
+	CBZ R12, skip102
+	FSTPQ (F10, F11), 128(R2)
+
+skip102:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip103
+	VORR V1.B16, V1.B16, V14.B16
+	VORR V1.B16, V1.B16, V15.B16
+	WORD $0x4e60cd4e // fmla v14.2d, v10.2d, v0.2d
+	WORD $0x4e60cd6f // fmla v15.2d, v11.2d, v0.2d
+	WORD $0x4ee1d5ce // fsub v14.2d, v14.2d, v1.2d
+	WORD $0x4ee1d5ef // fsub v15.2d, v15.2d, v1.2d
+	WORD $0x0e6169d2 // fcvtn v18.2s, v14.2d
+	WORD $0x4e6169f2 // fcvtn2 v18.4s, v15.2d
+	FMOVQ F18, 128(R3)
+
+skip103:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip104
+	WORD $0x4ee0f98e // fabs v14.2d, v12.2d
+	WORD $0x4ee0f9af // fabs v15.2d, v13.2d
+	WORD $0x4e6ed4a5 // fadd v5.2d, v5.2d, v14.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+
+skip104:
+	VMOVQ $0x3ff0000000000000, $0x3fe0000000000000, V14
+	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+	MOVD tiles_len+48(FP), R12
+	CBZ R12, skip105
+	FSTPQ (F12, F13), 192(R2)
+
+skip105:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip106
+	VORR V1.B16, V1.B16, V14.B16
+	VORR V1.B16, V1.B16, V15.B16
+	WORD $0x4e60cd8e // fmla v14.2d, v12.2d, v0.2d
+	WORD $0x4e60cdaf // fmla v15.2d, v13.2d, v0.2d
+	WORD $0x4ee1d5ce // fsub v14.2d, v14.2d, v1.2d
+	WORD $0x4ee1d5ef // fsub v15.2d, v15.2d, v1.2d
+	WORD $0x0e6169d2 // fcvtn v18.2s, v14.2d
+	WORD $0x4e6169f2 // fcvtn2 v18.4s, v15.2d
+	FMOVQ F18, 192(R3)
+
+skip106:
+	MOVD R10, R12
+	FMOVQ 32(R12), F16
+	ADD R1, R12
+	FMOVQ 32(R12), F17
+	ADD R1, R12
+	FMOVQ 32(R12), F18
+	ADD R1, R12
+	FMOVQ 32(R12), F19
+	ADD R1, R12
+	FMOVQ 32(R12), F20
+	ADD R1, R12
+	FMOVQ 32(R12), F21
+	ADD R1, R12
+	WORD $0x4ed13a0a // zip1 v10.2d, v16.2d, v17.2d
+	WORD $0x4ed33a4b // zip1 v11.2d, v18.2d, v19.2d
+	WORD $0x4ed53a8c // zip1 v12.2d, v20.2d, v21.2d
+	WORD $0x4ed17a0d // zip2 v13.2d, v16.2d, v17.2d
+	WORD $0x4ed37a4e // zip2 v14.2d, v18.2d, v19.2d
+	WORD $0x4ed57a8f // zip2 v15.2d, v20.2d, v21.2d
+	VORR V20.B16, V20.B16, V12.B16
+	VORR V15.B16, V15.B16, V21.B16
+	MOVD rows_len+16(FP), R12
+	CBZ R12, skip107
+	MOVD R8, R13
+	FMOVQ F16, 32(R13)
+	ADD R0, R13
+	FMOVQ F17, 32(R13)
+	ADD R0, R13
+	FMOVQ F18, 32(R13)
+	ADD R0, R13
+	FMOVQ F19, 32(R13)
+	ADD R0, R13
+	FMOVQ F20, 32(R13)
+	ADD R0, R13
+	FMOVQ F21, 32(R13)
+	ADD R0, R13
+	MOVD R11, R13
+	FSTPQ (F10, F11), 0(R13)
+	FMOVQ F12, 32(R13)
+	ADD R0, R13
+	FSTPQ (F13, F14), 0(R13)
+	FMOVQ F15, 32(R13)
+	ADD R0, R13
+	ADD R0<<1, R11
+
+skip107:
+	FMOVD F12, F12
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip108
+	WORD $0x4ee0f950 // fabs v16.2d, v10.2d
+	WORD $0x4ee0f971 // fabs v17.2d, v11.2d
+	WORD $0x4ee0f992 // fabs v18.2d, v12.2d
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e71d4c6 // fadd v6.2d, v6.2d, v17.2d
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+
+skip108:
+	VMOVQ $0x3fe0000000000000, $0x3fe0000000000000, V16
+	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	MOVD tiles_len+48(FP), R12
+	CBZ R12, skip109
+	FSTPQ (F10, F11), 256(R2)
+	FMOVQ F12, 288(R2)
+
+skip109:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip110
+	VORR V1.B16, V1.B16, V16.B16
+	VORR V1.B16, V1.B16, V17.B16
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	WORD $0x4e60cd50 // fmla v16.2d, v10.2d, v0.2d
+	WORD $0x4e60cd71 // fmla v17.2d, v11.2d, v0.2d
+	WORD $0x4e60cd92 // fmla v18.2d, v12.2d, v0.2d
+	WORD $0x4ee1d610 // fsub v16.2d, v16.2d, v1.2d
+	WORD $0x4ee1d631 // fsub v17.2d, v17.2d, v1.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x0e616a16 // fcvtn v22.2s, v16.2d
+	WORD $0x4e616a36 // fcvtn2 v22.4s, v17.2d
+	WORD $0x0e616a57 // fcvtn v23.2s, v18.2d
+	WORD $0x4e616a77 // fcvtn2 v23.4s, v19.2d
+	FSTPQ (F22, F23), 256(R3)
+
+skip110:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip111
+	WORD $0x4ee0f9b0 // fabs v16.2d, v13.2d
+	WORD $0x4ee0f9d1 // fabs v17.2d, v14.2d
+	WORD $0x4ee0f9f2 // fabs v18.2d, v15.2d
+	WORD $0x4e70d4e7 // fadd v7.2d, v7.2d, v16.2d
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
+	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
+
+skip111:
+	VMOVQ $0x3ff0000000000000, $0x3fe0000000000000, V16
+	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	MOVD tiles_len+48(FP), R12
+	CBZ R12, skip112
+	FSTPQ (F13, F14), 320(R2)
+	FMOVQ F15, 352(R2)
+
+skip112:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip113
+	VORR V1.B16, V1.B16, V16.B16
+	VORR V1.B16, V1.B16, V17.B16
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	WORD $0x4e60cdb0 // fmla v16.2d, v13.2d, v0.2d
+	WORD $0x4e60cdd1 // fmla v17.2d, v14.2d, v0.2d
+	WORD $0x4e60cdf2 // fmla v18.2d, v15.2d, v0.2d
+	WORD $0x4ee1d610 // fsub v16.2d, v16.2d, v1.2d
+	WORD $0x4ee1d631 // fsub v17.2d, v17.2d, v1.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x0e616a16 // fcvtn v22.2s, v16.2d
+	WORD $0x4e616a36 // fcvtn2 v22.4s, v17.2d
+	WORD $0x0e616a57 // fcvtn v23.2s, v18.2d
+	WORD $0x4e616a77 // fcvtn2 v23.4s, v19.2d
+	FSTPQ (F22, F23), 320(R3)
+
+skip113:
+	MOVD R10, R12
+	FMOVQ 48(R12), F18
+	ADD R1, R12
+	FMOVQ 48(R12), F19
+	ADD R1, R12
+	FMOVQ 48(R12), F20
+	ADD R1, R12
+	FMOVQ 48(R12), F21
+	ADD R1, R12
+	FMOVQ 48(R12), F22
+	ADD R1, R12
+	FMOVQ 48(R12), F23
+	ADD R1, R12
+	FMOVQ 48(R12), F24
+	ADD R1, R12
+	FMOVQ 48(R12), F25
+	ADD R1, R12
+	WORD $0x4ed33a4a // zip1 v10.2d, v18.2d, v19.2d
+	WORD $0x4ed53a8b // zip1 v11.2d, v20.2d, v21.2d
+	WORD $0x4ed73acc // zip1 v12.2d, v22.2d, v23.2d
+	WORD $0x4ed93b0d // zip1 v13.2d, v24.2d, v25.2d
+	WORD $0x4ed37a4e // zip2 v14.2d, v18.2d, v19.2d
+	WORD $0x4ed57a8f // zip2 v15.2d, v20.2d, v21.2d
+	WORD $0x4ed77ad0 // zip2 v16.2d, v22.2d, v23.2d
+	WORD $0x4ed97b11 // zip2 v17.2d, v24.2d, v25.2d
+	VORR V24.B16, V24.B16, V13.B16
+	VORR V17.B16, V17.B16, V25.B16
+	MOVD rows_len+16(FP), R12
+	CBZ R12, skip114
+	MOVD R8, R13
+	FMOVQ F18, 48(R13)
+	ADD R0, R13
+	FMOVQ F19, 48(R13)
+	ADD R0, R13
+	FMOVQ F20, 48(R13)
+	ADD R0, R13
+	FMOVQ F21, 48(R13)
+	ADD R0, R13
+	FMOVQ F22, 48(R13)
+	ADD R0, R13
+	FMOVQ F23, 48(R13)
+	ADD R0, R13
+	FMOVQ F24, 48(R13)
+	ADD R0, R13
+	FMOVQ F25, 48(R13)
+	ADD R0, R13
+	MOVD R11, R13
+	VST1 [V10.D2, V11.D2, V12.D2, V13.D2], (R13)
+	ADD R0, R13
+	VST1 [V14.D2, V15.D2, V16.D2, V17.D2], (R13)
+	ADD R0, R13
+	ADD R0<<1, R11
+
+skip114:
+	FMOVD F13, F13
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip115
+	WORD $0x4ee0f952 // fabs v18.2d, v10.2d
+	WORD $0x4ee0f973 // fabs v19.2d, v11.2d
+	WORD $0x4ee0f994 // fabs v20.2d, v12.2d
+	WORD $0x4ee0f9b5 // fabs v21.2d, v13.2d
+	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
+	WORD $0x4e73d508 // fadd v8.2d, v8.2d, v19.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d508 // fadd v8.2d, v8.2d, v21.2d
+
+skip115:
+	VMOVQ $0x3fe0000000000000, $0x3fe0000000000000, V18
+	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
+	MOVD tiles_len+48(FP), R12
+	CBZ R12, skip116
+	FSTPQ (F10, F11), 384(R2)
+	FSTPQ (F12, F13), 416(R2)
+
+skip116:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip117
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cd52 // fmla v18.2d, v10.2d, v0.2d
+	WORD $0x4e60cd73 // fmla v19.2d, v11.2d, v0.2d
+	WORD $0x4e60cd94 // fmla v20.2d, v12.2d, v0.2d
+	WORD $0x4e60cdb5 // fmla v21.2d, v13.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 384(R3)
+
+skip117:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip118
+	WORD $0x4ee0f9d2 // fabs v18.2d, v14.2d
+	WORD $0x4ee0f9f3 // fabs v19.2d, v15.2d
+	WORD $0x4ee0fa14 // fabs v20.2d, v16.2d
+	WORD $0x4ee0fa35 // fabs v21.2d, v17.2d
+	WORD $0x4e72d529 // fadd v9.2d, v9.2d, v18.2d
+	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
+	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+
+skip118:
+	VMOVQ $0x3ff0000000000000, $0x3fe0000000000000, V18
+	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
+	MOVD tiles_len+48(FP), R12
+	CBZ R12, skip119
+	FSTPQ (F14, F15), 448(R2)
+	FSTPQ (F16, F17), 480(R2)
+
+skip119:
+	MOVD single_len+72(FP), R12
+	CBZ R12, skip120
+	VORR V1.B16, V1.B16, V18.B16
+	VORR V1.B16, V1.B16, V19.B16
+	VORR V1.B16, V1.B16, V20.B16
+	VORR V1.B16, V1.B16, V21.B16
+	WORD $0x4e60cdd2 // fmla v18.2d, v14.2d, v0.2d
+	WORD $0x4e60cdf3 // fmla v19.2d, v15.2d, v0.2d
+	WORD $0x4e60ce14 // fmla v20.2d, v16.2d, v0.2d
+	WORD $0x4e60ce35 // fmla v21.2d, v17.2d, v0.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	WORD $0x0e616a5a // fcvtn v26.2s, v18.2d
+	WORD $0x4e616a7a // fcvtn2 v26.4s, v19.2d
+	WORD $0x0e616a9b // fcvtn v27.2s, v20.2d
+	WORD $0x4e616abb // fcvtn2 v27.4s, v21.2d
+	FSTPQ (F26, F27), 448(R3)
+
+skip120:
+
+skip92:
+
+skip61:
+	MOVD sums+0(FP), R5
+	WORD $0x6e63d442 // faddp v2.2d, v2.2d, v3.2d
+	WORD $0x6e65d484 // faddp v4.2d, v4.2d, v5.2d
+	WORD $0x6e67d4c6 // faddp v6.2d, v6.2d, v7.2d
+	WORD $0x6e69d508 // faddp v8.2d, v8.2d, v9.2d
+	FLDPQ 0(R5), (F10, F11)
+	FLDPQ 32(R5), (F12, F13)
+	WORD $0x4e62d54a // fadd v10.2d, v10.2d, v2.2d
+	WORD $0x4e64d56b // fadd v11.2d, v11.2d, v4.2d
+	WORD $0x4e66d58c // fadd v12.2d, v12.2d, v6.2d
+	WORD $0x4e68d5ad // fadd v13.2d, v13.2d, v8.2d
+	VST1 [V10.D2, V11.D2, V12.D2, V13.D2], (R5)
 	RET
