@@ -115,7 +115,7 @@ func TestNoProductFollowsTheEndOfTheBudget(t *testing.T) {
 				ctx, cancel := context.WithCancel(t.Context())
 				c, x := &counted{a: a, last: last, end: cancel}, make([]float64, 36)
 				result, err := quadratic(c, h, o).SolveContext(ctx, x, start)
-				if err != nil || result.Status != Canceled || c.products > last+1 || !near(result.Objective, objective(applied(a), h, x), 1e-6) {
+				if err != nil || result.Status != Canceled || c.products != last || !near(result.Objective, objective(applied(a), h, x), 1e-6) {
 					t.Errorf("%+v, ended at product %d of %d: %+v, %v", o, last, c.products, result, err)
 				}
 			}

@@ -63,7 +63,8 @@ func TestIterationsDoNotFollowTheConditionNumber(t *testing.T) {
 			a, w := problem.Conditioned(rng, 36, condition), math.Pow(10, 3*rng.Float64()-2)
 			for name, h := range family(w) {
 				t.Run(fmt.Sprint(seed, "/", condition, "/", name), func(t *testing.T) {
-					x, result := solve(t, quadratic(dense(a), h, descending(t, 4e-14*condition, Options{MaxIter: 2000})), nil)
+					// An iterate may lie outside a cone by the 1e-10 that its Value allows.
+					x, result := solve(t, quadratic(dense(a), h, descending(t, 1e-10+1e-14*condition, Options{MaxIter: 2000})), nil)
 					left, want := imbalance(form(a), h, x), objective(form(a), h, x)
 					if result.Status != Converged || left > 1e-6+2e-14*condition/want || math.Abs(result.Objective-want) > 1e-9*want+1e-16*condition {
 						t.Errorf("imbalance %g and objective %v after %+v", left, want, result)
