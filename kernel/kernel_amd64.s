@@ -685,14 +685,14 @@ row57:
 	VFMADD231PD  448(R10), Z8, Z7
 	BLSRQ        R9, R9
 	JNZ          row57
-	VMOVUPD      Z7, 448(AX)
-	VMOVUPD      Z6, 384(AX)
-	VMOVUPD      Z5, 320(AX)
-	VMOVUPD      Z4, 256(AX)
-	VMOVUPD      Z3, 192(AX)
-	VMOVUPD      Z2, 128(AX)
-	VMOVUPD      Z1, 64(AX)
 	VMOVUPD      Z0, (AX)
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z2, 128(AX)
+	VMOVUPD      Z3, 192(AX)
+	VMOVUPD      Z4, 256(AX)
+	VMOVUPD      Z5, 320(AX)
+	VMOVUPD      Z6, 384(AX)
+	VMOVUPD      Z7, 448(AX)
 	ADDQ         $0x00000200, AX
 	ADDQ         $0x00000200, CX
 	SUBQ         $0x40, R8
@@ -738,15 +738,15 @@ row59:
 	VFMADD231PD  -64(DI)(R8*8), Z9, Z8
 	BLSRQ        SI, SI
 	JNZ          row59
-	VMOVUPD      Z8, -64(AX)(R8*8)
-	VMOVUPD      Z7, 448(AX)
-	VMOVUPD      Z6, 384(AX)
-	VMOVUPD      Z5, 320(AX)
-	VMOVUPD      Z4, 256(AX)
-	VMOVUPD      Z3, 192(AX)
-	VMOVUPD      Z2, 128(AX)
-	VMOVUPD      Z1, 64(AX)
 	VMOVUPD      Z0, (AX)
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z2, 128(AX)
+	VMOVUPD      Z3, 192(AX)
+	VMOVUPD      Z4, 256(AX)
+	VMOVUPD      Z5, 320(AX)
+	VMOVUPD      Z6, 384(AX)
+	VMOVUPD      Z7, 448(AX)
+	VMOVUPD      Z8, -64(AX)(R8*8)
 	VZEROUPPER
 	RET
 
@@ -787,14 +787,14 @@ row61:
 	VFMADD231PD  -64(DI)(R8*8), Z8, Z7
 	BLSRQ        SI, SI
 	JNZ          row61
-	VMOVUPD      Z7, -64(AX)(R8*8)
-	VMOVUPD      Z6, 384(AX)
-	VMOVUPD      Z5, 320(AX)
-	VMOVUPD      Z4, 256(AX)
-	VMOVUPD      Z3, 192(AX)
-	VMOVUPD      Z2, 128(AX)
-	VMOVUPD      Z1, 64(AX)
 	VMOVUPD      Z0, (AX)
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z2, 128(AX)
+	VMOVUPD      Z3, 192(AX)
+	VMOVUPD      Z4, 256(AX)
+	VMOVUPD      Z5, 320(AX)
+	VMOVUPD      Z6, 384(AX)
+	VMOVUPD      Z7, -64(AX)(R8*8)
 	VZEROUPPER
 	RET
 
@@ -832,13 +832,13 @@ row63:
 	VFMADD231PD  -64(DI)(R8*8), Z7, Z6
 	BLSRQ        SI, SI
 	JNZ          row63
-	VMOVUPD      Z6, -64(AX)(R8*8)
-	VMOVUPD      Z5, 320(AX)
-	VMOVUPD      Z4, 256(AX)
-	VMOVUPD      Z3, 192(AX)
-	VMOVUPD      Z2, 128(AX)
-	VMOVUPD      Z1, 64(AX)
 	VMOVUPD      Z0, (AX)
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z2, 128(AX)
+	VMOVUPD      Z3, 192(AX)
+	VMOVUPD      Z4, 256(AX)
+	VMOVUPD      Z5, 320(AX)
+	VMOVUPD      Z6, -64(AX)(R8*8)
 	VZEROUPPER
 	RET
 
@@ -873,12 +873,12 @@ row65:
 	VFMADD231PD  -64(DI)(R8*8), Z6, Z5
 	BLSRQ        SI, SI
 	JNZ          row65
-	VMOVUPD      Z5, -64(AX)(R8*8)
-	VMOVUPD      Z4, 256(AX)
-	VMOVUPD      Z3, 192(AX)
-	VMOVUPD      Z2, 128(AX)
-	VMOVUPD      Z1, 64(AX)
 	VMOVUPD      Z0, (AX)
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z2, 128(AX)
+	VMOVUPD      Z3, 192(AX)
+	VMOVUPD      Z4, 256(AX)
+	VMOVUPD      Z5, -64(AX)(R8*8)
 	VZEROUPPER
 	RET
 
@@ -910,11 +910,11 @@ row67:
 	VFMADD231PD  -64(DI)(R8*8), Z5, Z4
 	BLSRQ        SI, SI
 	JNZ          row67
-	VMOVUPD      Z4, -64(AX)(R8*8)
-	VMOVUPD      Z3, 192(AX)
-	VMOVUPD      Z2, 128(AX)
-	VMOVUPD      Z1, 64(AX)
 	VMOVUPD      Z0, (AX)
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z2, 128(AX)
+	VMOVUPD      Z3, 192(AX)
+	VMOVUPD      Z4, -64(AX)(R8*8)
 	VZEROUPPER
 	RET
 
@@ -943,10 +943,10 @@ row69:
 	VFMADD231PD  -64(DI)(R8*8), Z4, Z3
 	BLSRQ        SI, SI
 	JNZ          row69
-	VMOVUPD      Z3, -64(AX)(R8*8)
-	VMOVUPD      Z2, 128(AX)
-	VMOVUPD      Z1, 64(AX)
 	VMOVUPD      Z0, (AX)
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z2, 128(AX)
+	VMOVUPD      Z3, -64(AX)(R8*8)
 	VZEROUPPER
 	RET
 
@@ -972,9 +972,9 @@ row71:
 	VFMADD231PD  -64(DI)(R8*8), Z3, Z2
 	BLSRQ        SI, SI
 	JNZ          row71
-	VMOVUPD      Z2, -64(AX)(R8*8)
-	VMOVUPD      Z1, 64(AX)
 	VMOVUPD      Z0, (AX)
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z2, -64(AX)(R8*8)
 	VZEROUPPER
 	RET
 
@@ -997,8 +997,8 @@ row73:
 	VFMADD231PD  -64(DI)(R8*8), Z2, Z1
 	BLSRQ        SI, SI
 	JNZ          row73
-	VMOVUPD      Z1, -64(AX)(R8*8)
 	VMOVUPD      Z0, (AX)
+	VMOVUPD      Z1, -64(AX)(R8*8)
 	VZEROUPPER
 	RET
 
@@ -2080,14 +2080,14 @@ row151:
 	VFMADD231PD  224(R10), Y8, Y7
 	BLSRQ        R9, R9
 	JNZ          row151
-	VMOVUPD      Y7, 224(AX)
-	VMOVUPD      Y6, 192(AX)
-	VMOVUPD      Y5, 160(AX)
-	VMOVUPD      Y4, 128(AX)
-	VMOVUPD      Y3, 96(AX)
-	VMOVUPD      Y2, 64(AX)
-	VMOVUPD      Y1, 32(AX)
 	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y5, 160(AX)
+	VMOVUPD      Y6, 192(AX)
+	VMOVUPD      Y7, 224(AX)
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000100, CX
 	SUBQ         $0x20, R8
@@ -2133,15 +2133,15 @@ row153:
 	VFMADD231PD  -32(DI)(R8*8), Y9, Y8
 	BLSRQ        SI, SI
 	JNZ          row153
-	VMOVUPD      Y8, -32(AX)(R8*8)
-	VMOVUPD      Y7, 224(AX)
-	VMOVUPD      Y6, 192(AX)
-	VMOVUPD      Y5, 160(AX)
-	VMOVUPD      Y4, 128(AX)
-	VMOVUPD      Y3, 96(AX)
-	VMOVUPD      Y2, 64(AX)
-	VMOVUPD      Y1, 32(AX)
 	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y5, 160(AX)
+	VMOVUPD      Y6, 192(AX)
+	VMOVUPD      Y7, 224(AX)
+	VMOVUPD      Y8, -32(AX)(R8*8)
 	VZEROUPPER
 	RET
 
@@ -2182,14 +2182,14 @@ row155:
 	VFMADD231PD  -32(DI)(R8*8), Y8, Y7
 	BLSRQ        SI, SI
 	JNZ          row155
-	VMOVUPD      Y7, -32(AX)(R8*8)
-	VMOVUPD      Y6, 192(AX)
-	VMOVUPD      Y5, 160(AX)
-	VMOVUPD      Y4, 128(AX)
-	VMOVUPD      Y3, 96(AX)
-	VMOVUPD      Y2, 64(AX)
-	VMOVUPD      Y1, 32(AX)
 	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y5, 160(AX)
+	VMOVUPD      Y6, 192(AX)
+	VMOVUPD      Y7, -32(AX)(R8*8)
 	VZEROUPPER
 	RET
 
@@ -2227,13 +2227,13 @@ row157:
 	VFMADD231PD  -32(DI)(R8*8), Y7, Y6
 	BLSRQ        SI, SI
 	JNZ          row157
-	VMOVUPD      Y6, -32(AX)(R8*8)
-	VMOVUPD      Y5, 160(AX)
-	VMOVUPD      Y4, 128(AX)
-	VMOVUPD      Y3, 96(AX)
-	VMOVUPD      Y2, 64(AX)
-	VMOVUPD      Y1, 32(AX)
 	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y5, 160(AX)
+	VMOVUPD      Y6, -32(AX)(R8*8)
 	VZEROUPPER
 	RET
 
@@ -2268,12 +2268,12 @@ row159:
 	VFMADD231PD  -32(DI)(R8*8), Y6, Y5
 	BLSRQ        SI, SI
 	JNZ          row159
-	VMOVUPD      Y5, -32(AX)(R8*8)
-	VMOVUPD      Y4, 128(AX)
-	VMOVUPD      Y3, 96(AX)
-	VMOVUPD      Y2, 64(AX)
-	VMOVUPD      Y1, 32(AX)
 	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y5, -32(AX)(R8*8)
 	VZEROUPPER
 	RET
 
@@ -2305,11 +2305,11 @@ row161:
 	VFMADD231PD  -32(DI)(R8*8), Y5, Y4
 	BLSRQ        SI, SI
 	JNZ          row161
-	VMOVUPD      Y4, -32(AX)(R8*8)
-	VMOVUPD      Y3, 96(AX)
-	VMOVUPD      Y2, 64(AX)
-	VMOVUPD      Y1, 32(AX)
 	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y4, -32(AX)(R8*8)
 	VZEROUPPER
 	RET
 
@@ -2338,10 +2338,10 @@ row163:
 	VFMADD231PD  -32(DI)(R8*8), Y4, Y3
 	BLSRQ        SI, SI
 	JNZ          row163
-	VMOVUPD      Y3, -32(AX)(R8*8)
-	VMOVUPD      Y2, 64(AX)
-	VMOVUPD      Y1, 32(AX)
 	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y3, -32(AX)(R8*8)
 	VZEROUPPER
 	RET
 
@@ -2367,9 +2367,9 @@ row165:
 	VFMADD231PD  -32(DI)(R8*8), Y3, Y2
 	BLSRQ        SI, SI
 	JNZ          row165
-	VMOVUPD      Y2, -32(AX)(R8*8)
-	VMOVUPD      Y1, 32(AX)
 	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, -32(AX)(R8*8)
 	VZEROUPPER
 	RET
 
@@ -2392,8 +2392,8 @@ row167:
 	VFMADD231PD  -32(DI)(R8*8), Y2, Y1
 	BLSRQ        SI, SI
 	JNZ          row167
-	VMOVUPD      Y1, -32(AX)(R8*8)
 	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, -32(AX)(R8*8)
 	VZEROUPPER
 	RET
 

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"slices"
-
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -52,7 +50,7 @@ func addRows(isa vec.ISA) {
 			}
 			return operand.Mem{Base: base, Disp: 8 * isa.Lanes * k}
 		}
-		for k, sum := range slices.Backward(walk(count, at)) {
+		for k, sum := range walk(count, at) {
 			build.VMOVUPD(sum, at(k, dst))
 		}
 	}

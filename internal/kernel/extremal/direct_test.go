@@ -115,3 +115,16 @@ func TestDirectKeepsToOneBlock(t *testing.T) {
 		t.Errorf("got %v, %v, %v", value, x, err)
 	}
 }
+
+// The least eigenvalue is 1e-13 of the norm, and still has twelve digits.
+func TestDirectResolvesASmallCluster(t *testing.T) {
+	a := mat.NewSymDense(5, nil)
+	for i, v := range []float64{2, 2, 5, 1e13, 7} {
+		a.SetSym(i, i, v)
+	}
+	a.SetSym(0, 1, 1)
+	x, want := make([]float64, 5), []float64{math.Sqrt2 / 2, -math.Sqrt2 / 2, 0, 0, 0}
+	if value := problem.Must(New(plain{a}, 5).Least(x)); math.Abs(value-1) > 1e-12 || !floats.EqualApprox(x, want, 1e-8) {
+		t.Errorf("got %v, %v", value, x)
+	}
+}

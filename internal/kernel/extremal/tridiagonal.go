@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/proxystep/proxystep/internal/kernel/vector"
+	"github.com/proxystep/proxystep/kernel"
 )
 
 // A tridiagonal is a symmetric matrix T of moderate size. off[i] is entry (i, i−1),
@@ -75,7 +76,10 @@ func (t *tridiagonal) least(x []float64, stop func(work int) bool) (value float6
 			continue
 		}
 		if hi = min(hi, shift+g/h); hi-shift <= 4*margin {
-			t.vector(x, g*g > (1+1e-12)*h)
+			if t.vector(x); g*g > (1+1e-12)*h { // other eigenvalues are near enough to show
+				hi = shift + t.refine(x)
+			}
+			t.restoreSigns(x)
 			return hi, true
 		}
 		lo = max(lo, shift+n/(g+math.Sqrt((n-1)*max(n*h-g*g, 0))))
@@ -93,7 +97,7 @@ func (t *tridiagonal) least(x []float64, stop func(work int) bool) (value float6
 // negative entry. So nothing cancels, and a start of ones cannot miss. That start
 // only finds the greatest entry, to start again from, which keeps the eigenvector
 // of a matrix that falls into blocks inside one of them.
-func (t *tridiagonal) vector(x []float64, crowded bool) {
+func (t *tridiagonal) vector(x []float64) {
 	for i := range x {
 		x[i] = 1
 	}
@@ -106,9 +110,17 @@ func (t *tridiagonal) vector(x []float64, crowded bool) {
 	}
 	clear(x)
 	x[greatest] = 1
-	if t.solve(x); crowded {
-		t.solve(x)
-	}
+	t.solve(x)
+}
+
+// refine iterates twice more, and returns the Rayleigh quotient of T − shift·I.
+func (t *tridiagonal) refine(x []float64) float64 {
+	t.solve(x)
+	vector.Normalize(x)
+	return t.solve(x) / kernel.Dot(x, x)
+}
+
+func (t *tridiagonal) restoreSigns(x []float64) {
 	sign := 1.0
 	for i, e := range t.off {
 		sign *= math.Copysign(1, -e)
@@ -116,7 +128,8 @@ func (t *tridiagonal) vector(x []float64, crowded bool) {
 	}
 }
 
-func (t *tridiagonal) solve(x []float64) {
+// solve overwrites x with the solution y, and returns x·y.
+func (t *tridiagonal) solve(x []float64) (xy float64) {
 	off, inverse := t.off[:len(x)], t.inverse[:len(x)]
 	v := x[0]
 	for i := 1; i < len(x); i++ {
@@ -126,6 +139,7 @@ func (t *tridiagonal) solve(x []float64) {
 	v = 0
 	for i, e := len(x)-1, 0.0; i >= 0; i, e = i-1, math.Abs(off[i]) {
 		v = x[i]*inverse[i] + e*inverse[i]*v
-		x[i] = v
+		x[i], xy = v, xy+x[i]*inverse[i]*x[i]
 	}
+	return xy
 }
