@@ -17,14 +17,14 @@ type Extremal struct {
 	// a millionth of the width of the spectrum and that width. Zero means 1e-10.
 	Tol float64
 	// Stop, if not nil, is asked whether to give up: before each iteration, and
-	// as often, with the same count, while the matrix is made tridiagonal.
+	// now and then, with the same count, while the matrix is made tridiagonal.
 	Stop func(iterations int) bool
 
 	finder extremal.Finder
 }
 
 // NewExtremal returns a finder for a. It follows later changes of a, and
-// allocates again only if a's order grows.
+// allocates again only at the greatest order so far, or the greatest up to 512.
 func NewExtremal(a Operator) *Extremal { return &Extremal{finder: *extremal.New(a, 512)} }
 
 // Least returns the least eigenvalue and writes its unit eigenvector to dst,

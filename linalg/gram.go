@@ -43,7 +43,7 @@ func (g *Gram) Update(b mat.Matrix) error {
 	for i := range g.b.Rows {
 		row := g.b.Data[i*g.b.Stride:][:g.b.Cols]
 		if viewer != nil {
-			copy(row, viewer.RawRowView(i))
+			vector.Copy(row, viewer.RawRowView(i))
 			continue
 		}
 		for j := range row {
@@ -62,9 +62,17 @@ func (g *Gram) Apply(dst, x []float64) { kernel.Gram(dst, g.b, x) }
 // Diagonal sets dst to the diagonal of BᵀB.
 func (g *Gram) Diagonal(dst []float64) {
 	checkLength(dst, g.Dim())
-	clear(dst)
-	for i := range g.b.Rows {
-		for j, v := range g.b.Data[i*g.b.Stride:][:len(dst)] {
+	vector.Clear(dst)
+	row := func(i int) []float64 { return g.b.Data[i*g.b.Stride:][:len(dst)] }
+	i := 0
+	for ; i+4 <= g.b.Rows; i += 4 {
+		r0, r1, r2, r3 := row(i), row(i+1), row(i+2), row(i+3)
+		for j := range dst {
+			dst[j] += (r0[j]*r0[j] + r1[j]*r1[j]) + (r2[j]*r2[j] + r3[j]*r3[j])
+		}
+	}
+	for ; i < g.b.Rows; i++ {
+		for j, v := range row(i) {
 			dst[j] += v * v
 		}
 	}

@@ -17,7 +17,7 @@ import (
 func TestDiagonal(t *testing.T) {
 	rng := rand.New(rand.NewPCG(7, 7))
 	for _, n := range []int{1, 9, 16, 21, 70} {
-		b := problem.Symmetric(rng, n, 0.3)
+		b := problem.Symmetric(rng, n, 0.15)
 		var a mat.SymDense
 		a.SymOuterK(1, b)
 		for name, op := range map[string]interface{ Diagonal([]float64) }{

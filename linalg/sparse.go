@@ -10,14 +10,15 @@ import (
 	"github.com/proxystep/proxystep/kernel"
 )
 
-// Sparse is a symmetric matrix in compressed sparse rows, 12 bytes a nonzero. If
-// neighbouring rows have much the same diagonals, as in stencils and finite elements,
-// it keeps the values again in a form that vector instructions read: 9 bytes more
-// for a band, and 20 at most. When x is mostly zero, a product reads only the rows
-// that x selects.
+// Sparse is a symmetric matrix in compressed sparse rows: 12 bytes a nonzero, and
+// 16 a row. If neighbouring rows have much the same diagonals, as in stencils and
+// finite elements, it keeps the values again in a form that vector instructions
+// read: 9 bytes more for a band, and 20 at most. When x is mostly zero, a product
+// reads only the rows that x selects.
 type Sparse struct {
 	rows     band.Rows
 	segments band.Segments
+	left     []uint32 // how many entries of each row are left of the diagonal
 	matched  []uint32 // for Update: how many entries of each row have met their mirror
 }
 
@@ -31,10 +32,15 @@ func NewSparse(start, col []int, val []float64) (*Sparse, error) {
 	}
 	s := &Sparse{
 		rows:    band.Rows{Start: slices.Clone(start), Col: make([]uint32, len(col)), Val: make([]float64, len(col))},
+		left:    make([]uint32, len(start)-1),
 		matched: make([]uint32, len(start)-1),
 	}
 	for k, j := range col {
 		s.rows.Col[k] = uint32(j)
+	}
+	for i := range s.left {
+		k, _ := slices.BinarySearch(col[start[i]:start[i+1]], i)
+		s.left[i] = uint32(k)
 	}
 	s.segments = band.NewSegments(&s.rows)
 	if err := s.Update(val); err != nil {
@@ -93,8 +99,11 @@ func (s *Sparse) Apply(dst, x []float64) {
 // Diagonal sets dst to the diagonal of the matrix.
 func (s *Sparse) Diagonal(dst []float64) {
 	checkLength(dst, s.Dim())
-	for i := range dst {
-		dst[i] = s.at(s.rows.Val, i, i)
+	for i, left := range s.left {
+		dst[i] = 0
+		if k := s.rows.Start[i] + int(left); k < s.rows.Start[i+1] && int(s.rows.Col[k]) == i {
+			dst[i] = s.rows.Val[k]
+		}
 	}
 }
 

@@ -43,7 +43,7 @@ type Finder struct {
 	// if all of it fits.
 	MaxProducts int
 	// Exact forbids products in single precision. They serve while their error is
-	// a tenth of the residual or of its goal, and leave that error in the value.
+	// under a tenth of the residual or of its goal, and leave it in the value.
 	Exact bool
 	// Products is the work of the last call. The direct route counts its products,
 	// and its arithmetic in units of n² multiply-adds.
@@ -56,6 +56,7 @@ type Finder struct {
 	directUpTo int
 
 	n           int
+	arbitrary   []float64
 	basis       basis
 	scaling     scaling
 	matrix      matrix
@@ -71,8 +72,8 @@ type Finder struct {
 }
 
 // New returns a finder for a, which may be nil or empty for now. It follows later
-// changes of a, and allocates again only if a's order grows. Up to order
-// directUpTo it holds 4n² bytes for the direct route.
+// changes of a. Up to order directUpTo it holds 4n² bytes for the direct route. It
+// allocates again only at the greatest order so far, or the greatest in that range.
 func New(a Operator, directUpTo int) *Finder {
 	f := &Finder{directUpTo: directUpTo}
 	if api.IsNil(a) {
@@ -92,6 +93,8 @@ func New(a Operator, directUpTo int) *Finder {
 
 func (f *Finder) resize(n int) {
 	f.n = n
+	vector.Resize(&f.arbitrary, n)
+	vector.Arbitrary(f.arbitrary)
 	f.basis.resize(n)
 	if f.diagonal != nil {
 		f.scaling.resize(n)

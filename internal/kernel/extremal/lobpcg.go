@@ -83,32 +83,6 @@ func (f *Finder) step(value, residual float64) bool {
 	return true
 }
 
-// start sets x to a positive unit vector, as the leading eigenvector of a graph
-// or an affinity matrix is. It is pseudo-random, and depends on A but not on its
-// scale. A fixed start would miss a repeated eigenvalue once the eigenvector that
-// it led to had been deflated, being orthogonal to those that remain.
-func (f *Finder) start() {
-	b := &f.basis
-	f.width, f.noise, f.sharp = 0, 0, f.Exact || f.rough == nil
-	u, trait := b.w, b.aw
-	vector.Arbitrary(u)
-	vector.Clear(b.p)
-	vector.Clear(b.ap)
-	if f.scaling.set(f.diagonal, f.sign); f.diagonal != nil {
-		vector.Copy(trait, f.scaling.diagonal)
-	} else if f.apply(trait, u); !f.affords(1) || f.late() {
-		vector.Copy(b.x, u)
-		vector.Copy(b.ax, trait)
-		return
-	}
-	vector.Normalize(trait)
-	for i, v := range trait {
-		b.x[i] = u[len(u)-1-i] * (2 - u[i]/(u[i]+math.Abs(v)))
-	}
-	vector.Normalize(b.x)
-	f.multiply(b.ax, b.x)
-}
-
 // multiply is apply in single precision, while that is allowed.
 func (f *Finder) multiply(dst, x []float64) {
 	if f.sharp {

@@ -7,6 +7,9 @@
 // would pass the edge of the matrix is moved back inside it, and holds zeros where
 // it overlaps its neighbour. No kernel therefore needs a mask or a tail.
 //
+// New values take two passes: [Bound] or [Skew] to check them, so that bad ones
+// change nothing, and [Load] to write every copy.
+//
 // The conventions are those of package kernel.
 package tiled
 
