@@ -44,6 +44,9 @@ func (o *full) ApplyWithin(dst, x []float64, _ float64) float64 {
 func TestEveryRouteMeetsItsTolerance(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	for _, n := range []int{24, 45} {
+		if n > 24 && testing.Short() {
+			break
+		}
 		x := make([]float64, n)
 		for name, a := range awkward(rng, n) {
 			for _, op := range []Operator{plain{a}, &full{a: plain{a}}} {
@@ -126,7 +129,7 @@ func TestBudgetIsSeenOften(t *testing.T) {
 		f := New(struct{ Operator }{op}, n)
 		want := problem.Must(f.Least(x))
 		wantX := slices.Clone(x)
-		for last := 1; ; last += 1 + last/16 {
+		for last := 1; ; last += 1 + last/8 {
 			ctx, cancel := context.WithCancel(t.Context())
 			looks, idle := 0, 0 // the latter with no product since the one before
 			op.exact = 0

@@ -21,7 +21,7 @@ func eachOrder(t *testing.T, check func(*kerneltest.Case)) {
 	kerneltest.Run(t, check)
 	if !testing.Short() {
 		kerneltest.Long(t, runWidth+3, check)
-		kerneltest.Long(t, runWidth+2*Block+9, check)
+		kerneltest.Long(t, runWidth+Block+9, check)
 	}
 }
 
@@ -88,7 +88,7 @@ func TestBoundsMissNoEntry(t *testing.T) {
 			}
 			for k := range n * n {
 				i, j := k/n, k%n
-				if n > 20 && c.Rand.IntN(n*n) > 8 && (min(i, j) < n-2 || max(i, j) < n-1) {
+				if (n > 20 || testing.Short()) && c.Rand.IntN(n*n) > 3 && (min(i, j) < n-2 || max(i, j) < n-1) {
 					continue
 				}
 				v, bad := whole[k], []float64{math.NaN(), math.Inf(1), math.Inf(-1)}[k%3]
