@@ -81,6 +81,8 @@ func TestEveryStorageGetsNewtonSteps(t *testing.T) {
 	rng := seeded(1)
 	small, b := dense(problem.Conditioned(rng, 20, 1e8)), problem.Samples(rng, 400, 300)
 	b.Apply(func(_, j int, v float64) float64 { return v * math.Pow(1e4, float64(j)/300) }, b)
+	large := problem.Conditioned(rng, 280, 1e7)
+	large.ScaleSym(-1, large)
 	ring := problem.Must(linalg.NewSparse(problem.Ring(700, 5)))
 	labels := make([]int, 700)
 	for i := range labels {
@@ -92,6 +94,7 @@ func TestEveryStorageGetsNewtonSteps(t *testing.T) {
 		cost bool
 	}{
 		"dense":           {a: small, h: l1(0.3)},
+		"large dense":     {a: linalg.Negate(dense(large)), h: l1(0.001)},
 		"matrix-free":     {a: opaque{small}, h: plain{l1(0.3)}},
 		"general":         {a: small, h: l1(0.3), cost: true},
 		"sparse":          {a: ring, h: l1(1)},

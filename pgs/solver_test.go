@@ -2,6 +2,7 @@ package pgs
 
 import (
 	"math"
+	"runtime"
 	"slices"
 	"sync"
 	"testing"
@@ -127,6 +128,18 @@ func TestSolvesDoNotAllocate(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestMemoryOfADenseProblem(t *testing.T) {
+	const n = 400
+	a := problem.Symmetric(seeded(1), n, 1)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	solve(t, quadratic(dense(a), l1(0.2), Options{MaxIter: 5}), nil)
+	runtime.ReadMemStats(&after)
+	if bytes := after.TotalAlloc - before.TotalAlloc; bytes > 24*n*n {
+		t.Errorf("%.1f n² bytes", float64(bytes)/(n*n))
+	}
 }
 
 func TestSameInputGivesSameBitsAcrossGoroutines(t *testing.T) {

@@ -25,6 +25,7 @@ type solved struct {
 	Status     string    `json:"status"`
 	Iterations int       `json:"iterations"`
 	Products   int       `json:"products"`
+	Work       int       `json:"work"`
 	Residual   float64   `json:"residual"`
 	Seconds    float64   `json:"seconds"`
 	P99        float64   `json:"p99_seconds"`
@@ -152,7 +153,7 @@ func TestSolveRefusals(t *testing.T) {
 	invoke("solve", t.TempDir()).expect(t, exitInput)
 	for _, flags := range []string{
 		"--x0 -", "--gram --symmetrize", "--l1 -1", "--tol 0", "--tol nan", "--max-iter 1.5", "--timeout soon", "--method newton",
-		"--step long", "--repeat 0", "--max-memory lots", "--header perhaps", "--columns 1,,2", "--trace --json", "--trace - --output -", "--fast", "--l1", "second.txt",
+		"--starts 0", "--max-work -1", "--step long", "--repeat 0", "--max-memory lots", "--header perhaps", "--columns 1,,2", "--trace --json", "--trace - --output -", "--fast", "--l1", "second.txt",
 	} {
 		solveText(threeByThree, flags).expect(t, exitUsage, "pgs solve -h")
 	}
@@ -190,6 +191,29 @@ func TestSolveStartChoosesTheMinimum(t *testing.T) {
 	o := solveText("7 7 7\n"+threeByThree, "--skip 1 --l1 100 --json --x0", tempFile(t, "x0.txt", "0\n-5,5\n0\n"))
 	if r := decodeJSON[solved](t, o.expect(t, exitDone)); !slices.Equal(r.X, []float64{0, 1, 0}) || strings.Contains(o.stdout, "-0,") {
 		t.Errorf("%s: want x = [0, 1, 0]", o.stdout)
+	}
+}
+
+func TestSolveFurtherStartsFindALowerMinimum(t *testing.T) {
+	// With this weight every axis is a local minimum, and the last is the lowest.
+	first := tempFile(t, "x0.txt", "1 0 0")
+	for starts, want := range map[string]float64{"1": 104, "4": 102} {
+		o := solveText(threeByThree, "--l1 100 --json --x0", first, "--starts", starts)
+		decodeJSON[solved](t, o.expect(t, exitDone)).expect(t, want, 1e-12, 1)
+	}
+}
+
+func TestSolveLeavesAMaximum(t *testing.T) {
+	// The Laplacian of a path has the eigenvalues 0, at equal entries, 1 and 3.
+	o := solveText("1 -1 0\n-1 2 -1\n0 -1 1\n", "--maximize --json --x0", tempFile(t, "x0.txt", "1 1 1"))
+	decodeJSON[solved](t, o.expect(t, exitDone)).expect(t, -3, 1e-12, 3)
+}
+
+func TestSolveCountsAndBoundsItsWork(t *testing.T) {
+	whole := decodeJSON[solved](t, solveText(threeByThree, "--l1 0.5 --json").expect(t, exitDone))
+	cut := decodeJSON[solved](t, solveText(threeByThree, "--l1 0.5 --json --max-work 4").expect(t, exitBudget, "max-iter"))
+	if whole.Work <= whole.Products || cut.Work < 1 || cut.Work > 4 {
+		t.Errorf("without a bound %+v, with one %+v", whole, cut)
 	}
 }
 

@@ -97,17 +97,16 @@ func (m *Matrix) Work(n int) (work float64) {
 	return work
 }
 
-// Copy sets the first n rows to those of a matrix with the same envelope, or to zero
-// if that is nil. It fails if the budget ends.
+// Copy sets the first n rows to those of a matrix with the same envelope, and to zero
+// where that has none, or is nil. It fails if the budget ends.
 func (m *Matrix) Copy(from *Matrix, n int, b *budget.Budget) bool {
-	data := m.Data(n)
+	data, source := m.Data(n), []float64(nil)
+	if from != nil {
+		source = from.data
+	}
 	for at := 0; at < len(data); at += budget.Quantum {
 		piece := data[at:min(at+budget.Quantum, len(data))]
-		if from == nil {
-			clear(piece)
-		} else {
-			copy(piece, from.data[at:])
-		}
+		clear(piece[copy(piece, source[min(at, len(source)):]):])
 		if b.Spend(len(piece)) {
 			return false
 		}

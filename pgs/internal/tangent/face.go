@@ -16,9 +16,9 @@ const (
 // has one negative eigenvalue exactly if H is definite in the tangent space.
 type face struct {
 	room   int
-	order  []int  // the free rows, as they became free
-	member []bool // whether a row is among them
-	a      ldl.Matrix
+	order  []int      // the free rows, as they became free
+	member []bool     // whether a row is among them
+	a      ldl.Matrix // the first mostUnknown of them; the rest are read for each factor
 	ldl    *ldl.Factor
 	packed []float64
 }
@@ -29,7 +29,7 @@ func (f *face) reserve(n int, dense bool) {
 	}
 	first := make([]int, f.room+1)
 	f.order, f.member = make([]int, 0, f.room), make([]bool, n)
-	f.a, f.ldl, f.packed = ldl.NewMatrix(first), ldl.NewFactor(first), vector.Aligned(ldl.Padded(f.room+1))
+	f.a, f.ldl, f.packed = ldl.NewMatrix(first[:min(f.room, mostUnknown)+1]), ldl.NewFactor(first), vector.Aligned(ldl.Padded(f.room+1))
 }
 
 func (f *face) cost(s *System, free int) float64 {
@@ -57,31 +57,39 @@ func (f *face) read(s *System) error {
 		clear(f.member)
 		f.a.ClearStrip(0)
 	}
-	e, column := s.p, s.hp
-	clear(e)
+	clear(s.p)
 	for i, free := range s.Free {
 		if free == 0 || f.member[i] {
 			continue
 		}
-		e[i] = 1
-		alpha, err := s.alpha, error(nil)
-		if s.storage.Column == nil {
-			err = s.a.Multiply(column, e)
-		} else if s.storage.Column(column, i); s.budget.Spend(4 * len(e)) {
-			err = s.a.Charge(0)
-		} else {
-			alpha *= s.storage.Sign
-		}
-		if err != nil {
-			return err
-		}
-		e[i], f.member[i], f.order = 0, true, append(f.order, i)
-		k := len(f.order)
-		if f.a.AddRow(k-1, alpha, column, f.order); ldl.Padded(k) == k {
-			f.a.ClearStrip(k)
+		f.member[i], f.order = true, append(f.order, i)
+		if k := len(f.order); k <= mostUnknown {
+			if err := f.addRow(s, &f.a, k-1); err != nil {
+				return err
+			}
+			if ldl.Padded(k) == k {
+				f.a.ClearStrip(k)
+			}
 		}
 	}
 	return nil
+}
+
+// addRow adds row r of the free part of αA to m. s.p must be zero.
+func (f *face) addRow(s *System, m *ldl.Matrix, r int) (err error) {
+	i, e, column, alpha := f.order[r], s.p, s.hp, s.alpha
+	if s.storage.Column == nil {
+		e[i] = 1
+		err = s.a.Multiply(column, e)
+		e[i] = 0
+	} else {
+		s.storage.Column(column, i)
+		if alpha *= s.storage.Sign; s.budget.Spend(4 * len(e)) {
+			err = s.a.Charge(0)
+		}
+	}
+	m.AddRow(r, alpha, column, f.order[:r+1])
+	return err
 }
 
 func (f *face) factor(s *System, sigma float64) (bool, error) {
@@ -94,6 +102,11 @@ func (f *face) factor(s *System, sigma float64) (bool, error) {
 	}
 	if !f.ldl.Copy(&f.a, k+1, s.budget) {
 		return false, nil
+	}
+	for r := mostUnknown; r < k; r++ {
+		if err := f.addRow(s, &f.ldl.Matrix, r); err != nil {
+			return false, err
+		}
 	}
 	h, e, column := f.ldl.Data(k+1), s.p, s.hp
 	for r, i := range f.order {
