@@ -20,6 +20,7 @@ func main() {
 		g.moments()
 		g.cross()
 		g.loss()
+		g.squares()
 		g.linearize()
 		g.overlap()
 	}

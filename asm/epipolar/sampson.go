@@ -69,6 +69,13 @@ func (g generator) loss() {
 	vec.Return()
 }
 
+func (g generator) squares() {
+	g.Func("squares", "func(dst, x1, y1, x2, y2, w []float64, model *[16]float64)")
+	m, model, dst := loadColumns(), g.constants("model", modelSize), vec.Base("dst")
+	g.Each(vec.Len("w"), 1, func(c vec.Chunk) { c.Store(dst, g.residual(c, m, model).squared) })
+	vec.Return()
+}
+
 func (g generator) linearize() {
 	g.Func("linearize", "func(u1, v1, u2, v2, stiffness, pull, x1, y1, x2, y2, w []float64, model *[16]float64) float64")
 	m, model, sum := loadColumns(), g.constants("model", modelSize), g.Zero()

@@ -70,6 +70,17 @@ func loss(x1, y1, x2, y2, w []float64, model *[16]float64) float64 {
 	}
 }
 
+func squares(dst, x1, y1, x2, y2, w []float64, model *[16]float64) {
+	switch {
+	case cpu.AVX512:
+		squaresAVX512(dst, x1, y1, x2, y2, w, model)
+	case cpu.AVX2:
+		squaresAVX2(dst, x1, y1, x2, y2, w, model)
+	default:
+		squaresGo(dst, x1, y1, x2, y2, w, model)
+	}
+}
+
 func linearize(u1, v1, u2, v2, stiffness, pull, x1, y1, x2, y2, w []float64, model *[16]float64) float64 {
 	switch {
 	case cpu.AVX512:

@@ -26,6 +26,10 @@ func loss(x1, y1, x2, y2, w []float64, model *[16]float64) float64 {
 	return lossGo(x1, y1, x2, y2, w, model)
 }
 
+func squares(dst, x1, y1, x2, y2, w []float64, model *[16]float64) {
+	squaresGo(dst, x1, y1, x2, y2, w, model)
+}
+
 func linearize(u1, v1, u2, v2, stiffness, pull, x1, y1, x2, y2, w []float64, model *[16]float64) float64 {
 	return linearizeGo(u1, v1, u2, v2, stiffness, pull, x1, y1, x2, y2, w, model)
 }

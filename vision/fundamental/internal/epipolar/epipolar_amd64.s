@@ -1167,6 +1167,189 @@ done30:
 	VZEROUPPER
 	RET
 
+// func squaresAVX512(dst []float64, x1 []float64, y1 []float64, x2 []float64, y2 []float64, w []float64, model *[16]float64)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2
+TEXT ·squaresAVX512(SB), NOSPLIT, $0-152
+	MOVQ         x1_base+24(FP), AX
+	MOVQ         y1_base+48(FP), CX
+	MOVQ         x2_base+72(FP), DX
+	MOVQ         y2_base+96(FP), BX
+	MOVQ         w_base+120(FP), SI
+	MOVQ         model+144(FP), SI
+	VBROADCASTSD (SI), Z0
+	VBROADCASTSD 8(SI), Z1
+	VBROADCASTSD 16(SI), Z2
+	VBROADCASTSD 24(SI), Z3
+	VBROADCASTSD 32(SI), Z4
+	VBROADCASTSD 40(SI), Z5
+	VBROADCASTSD 48(SI), Z6
+	VBROADCASTSD 56(SI), Z7
+	VBROADCASTSD 64(SI), Z8
+	VBROADCASTSD 72(SI), Z9
+	VBROADCASTSD 80(SI), Z10
+	VBROADCASTSD 88(SI), Z11
+	VBROADCASTSD 96(SI), Z12
+	VBROADCASTSD 104(SI), Z12
+	VBROADCASTSD 112(SI), Z13
+	VBROADCASTSD 120(SI), Z14
+	MOVQ         dst_base+0(FP), SI
+	MOVQ         w_len+128(FP), DI
+	MOVQ         DI, R8
+	XORQ         DI, DI
+	CMPQ         R8, $0x00000008
+	JLT          done34
+
+loop33:
+	VMOVUPD     (AX)(DI*8), Z14
+	VMOVUPD     (CX)(DI*8), Z15
+	VMOVUPD     (DX)(DI*8), Z16
+	VMOVUPD     (BX)(DI*8), Z17
+	VMOVAPD     Z6, Z18
+	VFMADD231PD Z17, Z3, Z18
+	VFMADD231PD Z16, Z0, Z18
+	VMOVAPD     Z7, Z19
+	VFMADD231PD Z17, Z4, Z19
+	VFMADD231PD Z16, Z1, Z19
+	VMOVAPD     Z2, Z20
+	VFMADD231PD Z15, Z1, Z20
+	VFMADD231PD Z14, Z0, Z20
+	VMOVAPD     Z5, Z21
+	VFMADD231PD Z15, Z4, Z21
+	VFMADD231PD Z14, Z3, Z21
+	VMOVAPD     Z8, Z22
+	VFMADD231PD Z15, Z7, Z22
+	VFMADD231PD Z14, Z6, Z22
+	VFMADD231PD Z16, Z20, Z22
+	VFMADD231PD Z17, Z21, Z22
+	VMULPD      Z9, Z18, Z14
+	VMOVAPD     Z12, Z15
+	VFMADD231PD Z18, Z14, Z15
+	VMULPD      Z9, Z19, Z14
+	VMOVAPD     Z15, Z15
+	VFMADD231PD Z19, Z14, Z15
+	VMULPD      Z10, Z20, Z14
+	VMOVAPD     Z15, Z15
+	VFMADD231PD Z20, Z14, Z15
+	VMULPD      Z10, Z21, Z14
+	VMOVAPD     Z15, Z15
+	VFMADD231PD Z21, Z14, Z15
+	VDIVPD      Z15, Z13, Z14
+	VMULPD      Z14, Z22, Z14
+	VMULPD      Z14, Z22, Z14
+	VMINPD      Z11, Z14, Z14
+	VMOVUPD     Z14, (SI)(DI*8)
+	ADDQ        $0x00000008, DI
+	SUBQ        $0x00000008, R8
+	CMPQ        R8, $0x00000008
+	JGE         loop33
+
+done34:
+	CMPQ        R8, $0x02
+	JLE         singly35
+	MOVQ        $-1, R9
+	BZHIQ       R8, R9, R9
+	KMOVW       R9, K1
+	VXORPD      Z14, Z14, Z14
+	VMOVUPD.Z   (AX)(DI*8), K1, Z14
+	VXORPD      Z15, Z15, Z15
+	VMOVUPD.Z   (CX)(DI*8), K1, Z15
+	VXORPD      Z16, Z16, Z16
+	VMOVUPD.Z   (DX)(DI*8), K1, Z16
+	VXORPD      Z17, Z17, Z17
+	VMOVUPD.Z   (BX)(DI*8), K1, Z17
+	VMOVAPD     Z6, Z18
+	VFMADD231PD Z17, Z3, Z18
+	VFMADD231PD Z16, Z0, Z18
+	VMOVAPD     Z7, Z19
+	VFMADD231PD Z17, Z4, Z19
+	VFMADD231PD Z16, Z1, Z19
+	VMOVAPD     Z2, Z2
+	VFMADD231PD Z15, Z1, Z2
+	VFMADD231PD Z14, Z0, Z2
+	VMOVAPD     Z5, Z0
+	VFMADD231PD Z15, Z4, Z0
+	VFMADD231PD Z14, Z3, Z0
+	VMOVAPD     Z8, Z1
+	VFMADD231PD Z15, Z7, Z1
+	VFMADD231PD Z14, Z6, Z1
+	VFMADD231PD Z16, Z2, Z1
+	VFMADD231PD Z17, Z0, Z1
+	VMULPD      Z9, Z18, Z3
+	VMOVAPD     Z12, Z4
+	VFMADD231PD Z18, Z3, Z4
+	VMULPD      Z9, Z19, Z3
+	VMOVAPD     Z4, Z4
+	VFMADD231PD Z19, Z3, Z4
+	VMULPD      Z10, Z2, Z3
+	VMOVAPD     Z4, Z4
+	VFMADD231PD Z2, Z3, Z4
+	VMULPD      Z10, Z0, Z2
+	VMOVAPD     Z4, Z3
+	VFMADD231PD Z0, Z2, Z3
+	VDIVPD      Z3, Z13, Z0
+	VMULPD      Z0, Z1, Z0
+	VMULPD      Z0, Z1, Z0
+	VMINPD      Z11, Z0, Z0
+	VMOVUPD     Z0, K1, (SI)(DI*8)
+	JMP         done36
+
+singly35:
+	CMPQ R8, $0x00000001
+	JLT  done38
+
+loop37:
+	VXORPD      Z14, Z14, Z14
+	VMOVSD      (AX)(DI*8), X14
+	VXORPD      Z15, Z15, Z15
+	VMOVSD      (CX)(DI*8), X15
+	VXORPD      Z16, Z16, Z16
+	VMOVSD      (DX)(DI*8), X16
+	VXORPD      Z17, Z17, Z17
+	VMOVSD      (BX)(DI*8), X17
+	VMOVAPD     Z6, Z18
+	VFMADD231PD Z17, Z3, Z18
+	VFMADD231PD Z16, Z0, Z18
+	VMOVAPD     Z7, Z19
+	VFMADD231PD Z17, Z4, Z19
+	VFMADD231PD Z16, Z1, Z19
+	VMOVAPD     Z2, Z20
+	VFMADD231PD Z15, Z1, Z20
+	VFMADD231PD Z14, Z0, Z20
+	VMOVAPD     Z5, Z21
+	VFMADD231PD Z15, Z4, Z21
+	VFMADD231PD Z14, Z3, Z21
+	VMOVAPD     Z8, Z22
+	VFMADD231PD Z15, Z7, Z22
+	VFMADD231PD Z14, Z6, Z22
+	VFMADD231PD Z16, Z20, Z22
+	VFMADD231PD Z17, Z21, Z22
+	VMULPD      Z9, Z18, Z14
+	VMOVAPD     Z12, Z15
+	VFMADD231PD Z18, Z14, Z15
+	VMULPD      Z9, Z19, Z14
+	VMOVAPD     Z15, Z15
+	VFMADD231PD Z19, Z14, Z15
+	VMULPD      Z10, Z20, Z14
+	VMOVAPD     Z15, Z15
+	VFMADD231PD Z20, Z14, Z15
+	VMULPD      Z10, Z21, Z14
+	VMOVAPD     Z15, Z15
+	VFMADD231PD Z21, Z14, Z15
+	VDIVPD      Z15, Z13, Z14
+	VMULPD      Z14, Z22, Z14
+	VMULPD      Z14, Z22, Z14
+	VMINPD      Z11, Z14, Z14
+	VMOVSD      X14, (SI)(DI*8)
+	ADDQ        $0x00000001, DI
+	SUBQ        $0x00000001, R8
+	CMPQ        R8, $0x00000001
+	JGE         loop37
+
+done38:
+done36:
+	VZEROUPPER
+	RET
+
 // func linearizeAVX512(u1 []float64, v1 []float64, u2 []float64, v2 []float64, stiffness []float64, pull []float64, x1 []float64, y1 []float64, x2 []float64, y2 []float64, w []float64, model *[16]float64) float64
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
 TEXT ·linearizeAVX512(SB), NOSPLIT, $0-280
@@ -1197,9 +1380,9 @@ TEXT ·linearizeAVX512(SB), NOSPLIT, $0-280
 	MOVQ         DI, R8
 	XORQ         DI, DI
 	CMPQ         R8, $0x00000008
-	JLT          done34
+	JLT          done40
 
-loop33:
+loop39:
 	VMOVUPD      (AX)(DI*8), Z17
 	VMOVUPD      (CX)(DI*8), Z18
 	VMOVUPD      (DX)(DI*8), Z19
@@ -1272,11 +1455,11 @@ loop33:
 	ADDQ         $0x00000008, DI
 	SUBQ         $0x00000008, R8
 	CMPQ         R8, $0x00000008
-	JGE          loop33
+	JGE          loop39
 
-done34:
+done40:
 	CMPQ         R8, $0x02
-	JLE          singly35
+	JLE          singly41
 	MOVQ         $-1, R9
 	BZHIQ        R8, R9, R9
 	KMOVW        R9, K1
@@ -1358,13 +1541,13 @@ done34:
 	MOVQ         pull_base+120(FP), AX
 	VMULPD       Z4, Z1, Z0
 	VMOVUPD      Z0, K1, (AX)(DI*8)
-	JMP          done36
+	JMP          done42
 
-singly35:
+singly41:
 	CMPQ R8, $0x00000001
-	JLT  done38
+	JLT  done44
 
-loop37:
+loop43:
 	VXORPD       Z17, Z17, Z17
 	VMOVSD       (AX)(DI*8), X17
 	VXORPD       Z18, Z18, Z18
@@ -1446,10 +1629,10 @@ loop37:
 	ADDQ         $0x00000001, DI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop37
+	JGE          loop43
 
-done38:
-done36:
+done44:
+done42:
 	VEXTRACTF64X4 $0x01, Z16, Y0
 	VADDPD        Y0, Y16, Y16
 	VEXTRACTF64X2 $0x01, Y16, X0
@@ -1484,9 +1667,9 @@ TEXT ·overlapAVX512(SB), NOSPLIT, $0-152
 	MOVQ         DI, R8
 	XORQ         DI, DI
 	CMPQ         R8, $0x00000008
-	JLT          done40
+	JLT          done46
 
-loop39:
+loop45:
 	VMOVUPD     (SI)(DI*8), Z11
 	VMOVUPD     (AX)(DI*8), Z12
 	VMOVUPD     (CX)(DI*8), Z13
@@ -1519,11 +1702,11 @@ loop39:
 	ADDQ        $0x00000008, DI
 	SUBQ        $0x00000008, R8
 	CMPQ        R8, $0x00000008
-	JGE         loop39
+	JGE         loop45
 
-done40:
+done46:
 	CMPQ        R8, $0x02
-	JLE         singly41
+	JLE         singly47
 	MOVQ        $-1, R9
 	BZHIQ       R8, R9, R9
 	KMOVW       R9, K1
@@ -1561,13 +1744,13 @@ done40:
 	VADDPD      Z0, Z7, Z7
 	VFMADD231PD Z11, Z1, Z8
 	VFMADD231PD Z0, Z1, Z9
-	JMP         done42
+	JMP         done48
 
-singly41:
+singly47:
 	CMPQ R8, $0x00000001
-	JLT  done44
+	JLT  done50
 
-loop43:
+loop49:
 	VXORPD      Z11, Z11, Z11
 	VMOVSD      (SI)(DI*8), X11
 	VXORPD      Z12, Z12, Z12
@@ -1605,10 +1788,10 @@ loop43:
 	ADDQ        $0x00000001, DI
 	SUBQ        $0x00000001, R8
 	CMPQ        R8, $0x00000001
-	JGE         loop43
+	JGE         loop49
 
-done44:
-done42:
+done50:
+done48:
 	VEXTRACTF64X4 $0x01, Z7, Y0
 	VADDPD        Y0, Y7, Y7
 	VEXTRACTF64X2 $0x01, Y7, X0
@@ -1641,9 +1824,9 @@ TEXT ·splitAVX2(SB), NOSPLIT, $0-72
 	MOVQ p_base+48(FP), DX
 	MOVQ p_len+56(FP), BX
 
-loop45:
+loop51:
 	SUBQ       $0x04, BX
-	JLT        done46
+	JLT        done52
 	VMOVUPD    (DX), Y0
 	VMOVUPD    32(DX), Y1
 	VPERM2F128 $0x20, Y1, Y0, Y2
@@ -1655,9 +1838,9 @@ loop45:
 	ADDQ       $0x00000020, AX
 	ADDQ       $0x00000020, CX
 	ADDQ       $0x00000040, DX
-	JMP        loop45
+	JMP        loop51
 
-done46:
+done52:
 	VZEROUPPER
 	RET
 
@@ -1674,9 +1857,9 @@ TEXT ·centerAVX2(SB), NOSPLIT, $0-96
 	MOVQ         BX, SI
 	XORQ         BX, BX
 	CMPQ         SI, $0x00000004
-	JLT          done48
+	JLT          done54
 
-loop47:
+loop53:
 	VMOVUPD     (AX)(BX*8), Y3
 	VSUBPD      Y0, Y3, Y3
 	VMOVUPD     (CX)(BX*8), Y4
@@ -1691,13 +1874,13 @@ loop47:
 	ADDQ        $0x00000004, BX
 	SUBQ        $0x00000004, SI
 	CMPQ        SI, $0x00000004
-	JGE         loop47
+	JGE         loop53
 
-done48:
+done54:
 	CMPQ SI, $0x00000001
-	JLT  done52
+	JLT  done58
 
-loop51:
+loop57:
 	VXORPD      Y3, Y3, Y3
 	VMOVSD      (AX)(BX*8), X3
 	VSUBPD      Y0, Y3, Y3
@@ -1716,9 +1899,9 @@ loop51:
 	ADDQ        $0x00000001, BX
 	SUBQ        $0x00000001, SI
 	CMPQ        SI, $0x00000001
-	JGE         loop51
+	JGE         loop57
 
-done52:
+done58:
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPD       X0, X2, X2
 	VUNPCKHPD    X2, X2, X0
@@ -1752,9 +1935,9 @@ TEXT ·momentsAVX2(SB), NOSPLIT, $0-128
 	MOVQ   R8, R10
 	XORQ   R9, R9
 	CMPQ   R10, $0x00000004
-	JLT    done54
+	JLT    done60
 
-loop53:
+loop59:
 	VMOVUPD     (DI)(R9*8), Y12
 	VMULPD      (BX)(R9*8), Y12, Y12
 	VMULPD      (BX)(R9*8), Y12, Y12
@@ -1784,13 +1967,13 @@ loop53:
 	ADDQ        $0x00000004, R9
 	SUBQ        $0x00000004, R10
 	CMPQ        R10, $0x00000004
-	JGE         loop53
+	JGE         loop59
 
-done54:
+done60:
 	CMPQ R10, $0x00000001
-	JLT  done58
+	JLT  done64
 
-loop57:
+loop63:
 	VXORPD      Y12, Y12, Y12
 	VMOVSD      (DI)(R9*8), X12
 	VXORPD      Y13, Y13, Y13
@@ -1841,9 +2024,9 @@ loop57:
 	ADDQ        $0x00000001, R9
 	SUBQ        $0x00000001, R10
 	CMPQ        R10, $0x00000001
-	JGE         loop57
+	JGE         loop63
 
-done58:
+done64:
 	VEXTRACTF128 $0x01, Y0, X12
 	VADDPD       X12, X0, X0
 	VUNPCKHPD    X0, X0, X12
@@ -1919,9 +2102,9 @@ done58:
 	MOVQ         R8, R10
 	XORQ         R9, R9
 	CMPQ         R10, $0x00000004
-	JLT          done60
+	JLT          done66
 
-loop59:
+loop65:
 	VMOVUPD     (DI)(R9*8), Y12
 	VMULPD      (BX)(R9*8), Y12, Y12
 	VMOVUPD     (DI)(R9*8), Y13
@@ -1950,13 +2133,13 @@ loop59:
 	ADDQ        $0x00000004, R9
 	SUBQ        $0x00000004, R10
 	CMPQ        R10, $0x00000004
-	JGE         loop59
+	JGE         loop65
 
-done60:
+done66:
 	CMPQ R10, $0x00000001
-	JLT  done64
+	JLT  done70
 
-loop63:
+loop69:
 	VXORPD      Y12, Y12, Y12
 	VMOVSD      (DI)(R9*8), X12
 	VXORPD      Y13, Y13, Y13
@@ -2004,9 +2187,9 @@ loop63:
 	ADDQ        $0x00000001, R9
 	SUBQ        $0x00000001, R10
 	CMPQ        R10, $0x00000001
-	JGE         loop63
+	JGE         loop69
 
-done64:
+done70:
 	VEXTRACTF128 $0x01, Y0, X12
 	VADDPD       X12, X0, X0
 	VUNPCKHPD    X0, X0, X12
@@ -2081,9 +2264,9 @@ done64:
 	VXORPD       Y11, Y11, Y11
 	XORQ         BX, BX
 	CMPQ         R8, $0x00000004
-	JLT          done66
+	JLT          done72
 
-loop65:
+loop71:
 	VMOVUPD     (DI)(BX*8), Y12
 	VMULPD      (SI)(BX*8), Y12, Y12
 	VMOVUPD     (DI)(BX*8), Y13
@@ -2110,13 +2293,13 @@ loop65:
 	ADDQ        $0x00000004, BX
 	SUBQ        $0x00000004, R8
 	CMPQ        R8, $0x00000004
-	JGE         loop65
+	JGE         loop71
 
-done66:
+done72:
 	CMPQ R8, $0x00000001
-	JLT  done70
+	JLT  done76
 
-loop69:
+loop75:
 	VXORPD      Y12, Y12, Y12
 	VMOVSD      (DI)(BX*8), X12
 	VXORPD      Y13, Y13, Y13
@@ -2158,9 +2341,9 @@ loop69:
 	ADDQ        $0x00000001, BX
 	SUBQ        $0x00000001, R8
 	CMPQ        R8, $0x00000001
-	JGE         loop69
+	JGE         loop75
 
-done70:
+done76:
 	VEXTRACTF128 $0x01, Y0, X12
 	VADDPD       X12, X0, X0
 	VUNPCKHPD    X0, X0, X12
@@ -2246,9 +2429,9 @@ TEXT ·crossAVX2(SB), NOSPLIT, $0-128
 	MOVQ   R8, R9
 	XORQ   R8, R8
 	CMPQ   R9, $0x00000004
-	JLT    done72
+	JLT    done78
 
-loop71:
+loop77:
 	VMOVUPD     (DI)(R8*8), Y9
 	VMULPD      (BX)(R8*8), Y9, Y9
 	VMOVUPD     (DI)(R8*8), Y10
@@ -2268,13 +2451,13 @@ loop71:
 	ADDQ        $0x00000004, R8
 	SUBQ        $0x00000004, R9
 	CMPQ        R9, $0x00000004
-	JGE         loop71
+	JGE         loop77
 
-done72:
+done78:
 	CMPQ R9, $0x00000001
-	JLT  done76
+	JLT  done82
 
-loop75:
+loop81:
 	VXORPD      Y9, Y9, Y9
 	VMOVSD      (DI)(R8*8), X9
 	VXORPD      Y10, Y10, Y10
@@ -2303,9 +2486,9 @@ loop75:
 	ADDQ        $0x00000001, R8
 	SUBQ        $0x00000001, R9
 	CMPQ        R9, $0x00000001
-	JGE         loop75
+	JGE         loop81
 
-done76:
+done82:
 	VEXTRACTF128 $0x01, Y0, X9
 	VADDPD       X9, X0, X0
 	VUNPCKHPD    X0, X0, X9
@@ -2368,9 +2551,9 @@ TEXT ·lossAVX2(SB), NOSPLIT, $0-136
 	MOVQ   R8, R9
 	XORQ   R8, R8
 	CMPQ   R9, $0x00000004
-	JLT    done78
+	JLT    done84
 
-loop77:
+loop83:
 	VMOVUPD      (AX)(R8*8), Y1
 	VMOVUPD      (CX)(R8*8), Y2
 	VMOVUPD      (DX)(R8*8), Y3
@@ -2444,13 +2627,13 @@ loop77:
 	ADDQ         $0x00000004, R8
 	SUBQ         $0x00000004, R9
 	CMPQ         R9, $0x00000004
-	JGE          loop77
+	JGE          loop83
 
-done78:
+done84:
 	CMPQ R9, $0x00000001
-	JLT  done82
+	JLT  done88
 
-loop81:
+loop87:
 	VXORPD       Y1, Y1, Y1
 	VMOVSD       (AX)(R8*8), X1
 	VXORPD       Y2, Y2, Y2
@@ -2529,14 +2712,174 @@ loop81:
 	ADDQ         $0x00000001, R8
 	SUBQ         $0x00000001, R9
 	CMPQ         R9, $0x00000001
-	JGE          loop81
+	JGE          loop87
 
-done82:
+done88:
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDSD       X1, X0, X0
 	VMOVSD       X0, ret+128(FP)
+	VZEROUPPER
+	RET
+
+// func squaresAVX2(dst []float64, x1 []float64, y1 []float64, x2 []float64, y2 []float64, w []float64, model *[16]float64)
+// Requires: AVX, FMA3
+TEXT ·squaresAVX2(SB), NOSPLIT, $0-152
+	MOVQ x1_base+24(FP), AX
+	MOVQ y1_base+48(FP), CX
+	MOVQ x2_base+72(FP), DX
+	MOVQ y2_base+96(FP), BX
+	MOVQ w_base+120(FP), SI
+	MOVQ model+144(FP), SI
+	MOVQ dst_base+0(FP), DI
+	MOVQ w_len+128(FP), R8
+	MOVQ R8, R9
+	XORQ R8, R8
+	CMPQ R9, $0x00000004
+	JLT  done90
+
+loop89:
+	VMOVUPD      (AX)(R8*8), Y0
+	VMOVUPD      (CX)(R8*8), Y1
+	VMOVUPD      (DX)(R8*8), Y2
+	VMOVUPD      (BX)(R8*8), Y3
+	VBROADCASTSD 24(SI), Y4
+	VBROADCASTSD 48(SI), Y5
+	VMOVAPD      Y5, Y5
+	VFMADD231PD  Y3, Y4, Y5
+	VBROADCASTSD (SI), Y4
+	VFMADD231PD  Y2, Y4, Y5
+	VBROADCASTSD 32(SI), Y4
+	VBROADCASTSD 56(SI), Y6
+	VMOVAPD      Y6, Y6
+	VFMADD231PD  Y3, Y4, Y6
+	VBROADCASTSD 8(SI), Y4
+	VFMADD231PD  Y2, Y4, Y6
+	VBROADCASTSD 8(SI), Y4
+	VBROADCASTSD 16(SI), Y7
+	VMOVAPD      Y7, Y7
+	VFMADD231PD  Y1, Y4, Y7
+	VBROADCASTSD (SI), Y4
+	VFMADD231PD  Y0, Y4, Y7
+	VBROADCASTSD 32(SI), Y4
+	VBROADCASTSD 40(SI), Y8
+	VMOVAPD      Y8, Y8
+	VFMADD231PD  Y1, Y4, Y8
+	VBROADCASTSD 24(SI), Y4
+	VFMADD231PD  Y0, Y4, Y8
+	VBROADCASTSD 56(SI), Y4
+	VBROADCASTSD 64(SI), Y9
+	VMOVAPD      Y9, Y9
+	VFMADD231PD  Y1, Y4, Y9
+	VBROADCASTSD 48(SI), Y1
+	VFMADD231PD  Y0, Y1, Y9
+	VFMADD231PD  Y2, Y7, Y9
+	VFMADD231PD  Y3, Y8, Y9
+	VBROADCASTSD 104(SI), Y0
+	VBROADCASTSD 72(SI), Y1
+	VMULPD       Y1, Y5, Y1
+	VMOVAPD      Y0, Y0
+	VFMADD231PD  Y5, Y1, Y0
+	VBROADCASTSD 72(SI), Y1
+	VMULPD       Y1, Y6, Y1
+	VMOVAPD      Y0, Y0
+	VFMADD231PD  Y6, Y1, Y0
+	VBROADCASTSD 80(SI), Y1
+	VMULPD       Y1, Y7, Y1
+	VMOVAPD      Y0, Y0
+	VFMADD231PD  Y7, Y1, Y0
+	VBROADCASTSD 80(SI), Y1
+	VMULPD       Y1, Y8, Y1
+	VMOVAPD      Y0, Y0
+	VFMADD231PD  Y8, Y1, Y0
+	VBROADCASTSD 112(SI), Y1
+	VDIVPD       Y0, Y1, Y0
+	VMULPD       Y0, Y9, Y0
+	VMULPD       Y0, Y9, Y0
+	VBROADCASTSD 88(SI), Y1
+	VMINPD       Y1, Y0, Y0
+	VMOVUPD      Y0, (DI)(R8*8)
+	ADDQ         $0x00000004, R8
+	SUBQ         $0x00000004, R9
+	CMPQ         R9, $0x00000004
+	JGE          loop89
+
+done90:
+	CMPQ R9, $0x00000001
+	JLT  done94
+
+loop93:
+	VXORPD       Y0, Y0, Y0
+	VMOVSD       (AX)(R8*8), X0
+	VXORPD       Y1, Y1, Y1
+	VMOVSD       (CX)(R8*8), X1
+	VXORPD       Y2, Y2, Y2
+	VMOVSD       (DX)(R8*8), X2
+	VXORPD       Y3, Y3, Y3
+	VMOVSD       (BX)(R8*8), X3
+	VBROADCASTSD 24(SI), Y4
+	VBROADCASTSD 48(SI), Y5
+	VMOVAPD      Y5, Y5
+	VFMADD231PD  Y3, Y4, Y5
+	VBROADCASTSD (SI), Y4
+	VFMADD231PD  Y2, Y4, Y5
+	VBROADCASTSD 32(SI), Y4
+	VBROADCASTSD 56(SI), Y6
+	VMOVAPD      Y6, Y6
+	VFMADD231PD  Y3, Y4, Y6
+	VBROADCASTSD 8(SI), Y4
+	VFMADD231PD  Y2, Y4, Y6
+	VBROADCASTSD 8(SI), Y4
+	VBROADCASTSD 16(SI), Y7
+	VMOVAPD      Y7, Y7
+	VFMADD231PD  Y1, Y4, Y7
+	VBROADCASTSD (SI), Y4
+	VFMADD231PD  Y0, Y4, Y7
+	VBROADCASTSD 32(SI), Y4
+	VBROADCASTSD 40(SI), Y8
+	VMOVAPD      Y8, Y8
+	VFMADD231PD  Y1, Y4, Y8
+	VBROADCASTSD 24(SI), Y4
+	VFMADD231PD  Y0, Y4, Y8
+	VBROADCASTSD 56(SI), Y4
+	VBROADCASTSD 64(SI), Y9
+	VMOVAPD      Y9, Y9
+	VFMADD231PD  Y1, Y4, Y9
+	VBROADCASTSD 48(SI), Y1
+	VFMADD231PD  Y0, Y1, Y9
+	VFMADD231PD  Y2, Y7, Y9
+	VFMADD231PD  Y3, Y8, Y9
+	VBROADCASTSD 104(SI), Y0
+	VBROADCASTSD 72(SI), Y1
+	VMULPD       Y1, Y5, Y1
+	VMOVAPD      Y0, Y0
+	VFMADD231PD  Y5, Y1, Y0
+	VBROADCASTSD 72(SI), Y1
+	VMULPD       Y1, Y6, Y1
+	VMOVAPD      Y0, Y0
+	VFMADD231PD  Y6, Y1, Y0
+	VBROADCASTSD 80(SI), Y1
+	VMULPD       Y1, Y7, Y1
+	VMOVAPD      Y0, Y0
+	VFMADD231PD  Y7, Y1, Y0
+	VBROADCASTSD 80(SI), Y1
+	VMULPD       Y1, Y8, Y1
+	VMOVAPD      Y0, Y0
+	VFMADD231PD  Y8, Y1, Y0
+	VBROADCASTSD 112(SI), Y1
+	VDIVPD       Y0, Y1, Y0
+	VMULPD       Y0, Y9, Y0
+	VMULPD       Y0, Y9, Y0
+	VBROADCASTSD 88(SI), Y1
+	VMINPD       Y1, Y0, Y0
+	VMOVSD       X0, (DI)(R8*8)
+	ADDQ         $0x00000001, R8
+	SUBQ         $0x00000001, R9
+	CMPQ         R9, $0x00000001
+	JGE          loop93
+
+done94:
 	VZEROUPPER
 	RET
 
@@ -2554,9 +2897,9 @@ TEXT ·linearizeAVX2(SB), NOSPLIT, $0-280
 	MOVQ   R8, R9
 	XORQ   R8, R8
 	CMPQ   R9, $0x00000004
-	JLT    done84
+	JLT    done96
 
-loop83:
+loop95:
 	VMOVUPD      (AX)(R8*8), Y1
 	VMOVUPD      (CX)(R8*8), Y2
 	VMOVUPD      (DX)(R8*8), Y3
@@ -2654,13 +2997,13 @@ loop83:
 	ADDQ         $0x00000004, R8
 	SUBQ         $0x00000004, R9
 	CMPQ         R9, $0x00000004
-	JGE          loop83
+	JGE          loop95
 
-done84:
+done96:
 	CMPQ R9, $0x00000001
-	JLT  done88
+	JLT  done100
 
-loop87:
+loop99:
 	VXORPD       Y1, Y1, Y1
 	VMOVSD       (AX)(R8*8), X1
 	VXORPD       Y2, Y2, Y2
@@ -2767,9 +3110,9 @@ loop87:
 	ADDQ         $0x00000001, R8
 	SUBQ         $0x00000001, R9
 	CMPQ         R9, $0x00000001
-	JGE          loop87
+	JGE          loop99
 
-done88:
+done100:
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
@@ -2795,9 +3138,9 @@ TEXT ·overlapAVX2(SB), NOSPLIT, $0-152
 	MOVQ   R8, R9
 	XORQ   R8, R8
 	CMPQ   R9, $0x00000004
-	JLT    done90
+	JLT    done102
 
-loop89:
+loop101:
 	VMOVUPD      (SI)(R8*8), Y4
 	VMOVUPD      (AX)(R8*8), Y5
 	VMOVUPD      (CX)(R8*8), Y6
@@ -2840,13 +3183,13 @@ loop89:
 	ADDQ         $0x00000004, R8
 	SUBQ         $0x00000004, R9
 	CMPQ         R9, $0x00000004
-	JGE          loop89
+	JGE          loop101
 
-done90:
+done102:
 	CMPQ R9, $0x00000001
-	JLT  done94
+	JLT  done106
 
-loop93:
+loop105:
 	VXORPD       Y4, Y4, Y4
 	VMOVSD       (SI)(R8*8), X4
 	VXORPD       Y5, Y5, Y5
@@ -2894,9 +3237,9 @@ loop93:
 	ADDQ         $0x00000001, R8
 	SUBQ         $0x00000001, R9
 	CMPQ         R9, $0x00000001
-	JGE          loop93
+	JGE          loop105
 
-done94:
+done106:
 	VEXTRACTF128 $0x01, Y0, X3
 	VADDPD       X3, X0, X0
 	VUNPCKHPD    X0, X0, X3

@@ -13,8 +13,41 @@ func random(c *kerneltest.Case) *Matches {
 	return &Matches{c.Random(c.N), c.Random(c.N), c.Random(c.N), c.Random(c.N), c.Random(c.N)}
 }
 
+// run tries every short length, and one of several pieces.
+func run(t *testing.T, check func(*kerneltest.Case)) {
+	kerneltest.Run(t, check)
+	kerneltest.Long(t, 2*Piece+13, check)
+}
+
+func TestLongPassesYield(t *testing.T) {
+	kerneltest.Long(t, 3*Piece, func(c *kerneltest.Case) {
+		m, dst, metric := random(c), random(c), Metric{1, 1, 0}
+		for name, pass := range map[string]func(){
+			"Split":     func() { Split(dst.X1, dst.Y1, make([][2]float64, c.N)) },
+			"Center":    func() { Center(m.X1, m.Y1, m.W, 0, 0) },
+			"Overlap":   func() { m.Overlap([3]float64{}, [3]float64{}, 1) },
+			"Moments":   func() { m.Moments(new([9][9]float64)) },
+			"Cross":     func() { m.Cross(new([9]float64), m.W) },
+			"Loss":      func() { m.Loss(&nearlyAffine, metric) },
+			"Squares":   func() { m.Squares(dst.W, &nearlyAffine, metric) },
+			"Linearize": func() { m.Linearize(dst, c.NaNs(c.N), &nearlyAffine, metric) },
+		} {
+			c.InPieces(name, c.N, Piece, pass)
+		}
+	})
+}
+
+func TestThin(t *testing.T) {
+	column := func() []float64 { return []float64{0, 1, 2, 3, 4, 5, 6, 7, 8, 9} }
+	m := Matches{column(), column(), column(), column(), column()}
+	m.Thin(4)
+	if got := slices.Concat(m.X1, m.Y1, m.X2, m.Y2, m.W); !slices.Equal(got, slices.Repeat([]float64{0, 2, 5, 7}, 5)) {
+		t.Errorf("the columns are %v", got)
+	}
+}
+
 func TestSplit(t *testing.T) {
-	kerneltest.Run(t, func(c *kerneltest.Case) {
+	run(t, func(c *kerneltest.Case) {
 		flat, x, y := c.Random(2*c.N), c.NaNs(c.N), c.NaNs(c.N)
 		Split(x, y, unsafe.Slice((*[2]float64)(unsafe.Pointer(unsafe.SliceData(flat))), c.N))
 		for i := range x {
@@ -24,7 +57,7 @@ func TestSplit(t *testing.T) {
 }
 
 func TestCenter(t *testing.T) {
-	kerneltest.Run(t, func(c *kerneltest.Case) {
+	run(t, func(c *kerneltest.Case) {
 		x, y, w := c.Random(c.N), c.Random(c.N), c.Random(c.N)
 		wantX, wantY, want := slices.Clone(x), slices.Clone(y), 0.0
 		for i := range w {
@@ -38,7 +71,7 @@ func TestCenter(t *testing.T) {
 }
 
 func TestOverlap(t *testing.T) {
-	kerneltest.Run(t, func(c *kerneltest.Case) {
+	run(t, func(c *kerneltest.Case) {
 		m, want := random(c), make([]float64, 3)
 		p1, p2 := [3]float64{0.1, 0.2}, [3]float64{-0.3, 0.1}
 		if c.N > 0 {
@@ -58,7 +91,7 @@ func TestOverlap(t *testing.T) {
 }
 
 func TestMoments(t *testing.T) {
-	kerneltest.Run(t, func(c *kerneltest.Case) {
+	run(t, func(c *kerneltest.Case) {
 		m := random(c)
 		var got, want [9][9]float64
 		for k, w := range m.W {
@@ -83,7 +116,7 @@ func TestMoments(t *testing.T) {
 var nearlyAffine = [9]float64{0.1, -0.05, 0.7, 0.02, 0.1, -0.6, 0.8, 0.5, 0.1}
 
 func TestLinearizeMatchesPortableTwin(t *testing.T) {
-	kerneltest.Run(t, func(c *kerneltest.Case) {
+	run(t, func(c *kerneltest.Case) {
 		for _, metric := range []Metric{{0.8, 1.3, 0}, {0.8, 1.3, 0.5}} {
 			m, got, want, pull, wantPull := random(c), random(c), random(c), c.NaNs(c.N), c.NaNs(c.N)
 			var model [16]float64
@@ -91,6 +124,9 @@ func TestLinearizeMatchesPortableTwin(t *testing.T) {
 			sum := linearizeGo(want.X1, want.Y1, want.X2, want.Y2, want.W, wantPull, m.X1, m.Y1, m.X2, m.Y2, m.W, &model)
 			sums := []float64{m.Linearize(got, pull, &nearlyAffine, metric), m.Loss(&nearlyAffine, metric)}
 			c.Near("loss", sums, []float64{sum, sum})
+			squares := c.NaNs(c.N)
+			squaresGo(squares, m.X1, m.Y1, m.X2, m.Y2, m.W, &model)
+			c.Near("squares", m.Squares(c.NaNs(c.N), &nearlyAffine, metric), squares)
 			c.Near("columns", slices.Concat(got.X1, got.Y1, got.X2, got.Y2, got.W, pull),
 				slices.Concat(want.X1, want.Y1, want.X2, want.Y2, want.W, wantPull))
 		}
@@ -105,8 +141,8 @@ func TestLossOfRectifiedPair(t *testing.T) {
 	if got := m.Loss(&f, metric); math.Abs(got-want) > 1e-11 {
 		t.Errorf("loss is %v, want %v", got, want)
 	}
-	if got := m.Within(make([]int, 2), &f, metric); !slices.Equal(got, []int{0}) {
-		t.Errorf("rows within the cutoff are %v, want the first", got)
+	if got := m.Squares(make([]float64, 2), &f, metric); math.Abs(got[0]-0.25) > 1e-11 || got[1] != 1 {
+		t.Errorf("the squares are %v, want 1/4 and the cutoff's", got)
 	}
 }
 

@@ -1,6 +1,16 @@
 package epipolar
 
-import "github.com/proxystep/proxystep/internal/kernel/vector"
+import (
+	"github.com/proxystep/proxystep/internal/cpu"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
+)
+
+// Piece is the most matches that one call of a kernel takes. The widest moves
+// eleven columns.
+const Piece = cpu.Piece / 16
+
+// PassWork is the cost of a pass, for each match, in a budget's multiply-adds.
+const PassWork = 16
 
 // Matches is a set of weighted matches. Its columns have one length.
 type Matches struct {
@@ -36,7 +46,20 @@ func (m *Matches) Gather(src *Matches, rows []int) {
 	}
 }
 
-// columns returns the columns, after checking that each holds n values.
-func (m *Matches) columns(n int) (x1, y1, x2, y2, w []float64) {
-	return m.X1[:n], m.Y1[:n], m.X2[:n], m.Y2[:n], m.W[:n]
+// Thin keeps n evenly spaced matches, of at least as many.
+func (m *Matches) Thin(n int) {
+	stride := m.Len() / n
+	for _, column := range [...][]float64{m.X1, m.Y1, m.X2, m.Y2, m.W} {
+		for k := range n {
+			column[k] = column[k*stride+k*(len(column)%n)/n]
+		}
+	}
+	m.Resize(n)
+}
+
+// piece returns the end of the piece that starts at lo, of n rows in all. Go cannot
+// preempt assembly, so it yields first.
+func piece(lo, n int) int {
+	cpu.Yield()
+	return min(lo+Piece, n)
 }

@@ -3,9 +3,12 @@ package epipolar
 // Moments sets dst to the sum of w (p2 p2') ⊗ (p1 p1') over the matches, so that
 // f' dst f is the weighted sum of the squared algebraic errors (p2' F p1)².
 func (m *Matches) Moments(dst *[9][9]float64) {
-	var sums [36]float64 // the distinct entries: six of p2 p2' times six of p1 p1'
-	x1, y1, x2, y2, w := m.columns(m.Len())
-	moments(&sums, x1, y1, x2, y2, w)
+	var sums, part [36]float64 // the distinct entries: six of p2 p2' times six of p1 p1'
+	for lo := 0; lo < m.Len(); lo += Piece {
+		hi := piece(lo, m.Len())
+		moments(&part, m.X1[lo:hi], m.Y1[lo:hi], m.X2[lo:hi], m.Y2[lo:hi], m.W[lo:hi])
+		accumulate(sums[:], part[:], lo)
+	}
 	for i, row := range [3][3]int{{0, 1, 2}, {1, 3, 4}, {2, 4, 5}} {
 		for j, term := range row {
 			s := (*[6]float64)(sums[6*term:])
@@ -37,8 +40,24 @@ func momentsGo(dst *[36]float64, x1, y1, x2, y2, w []float64) {
 // Cross sets dst to the sum of w p2 p1' over the matches, with the weights w in
 // place of their own.
 func (m *Matches) Cross(dst *[9]float64, w []float64) {
-	x1, y1, x2, y2, _ := m.columns(len(w))
-	cross(dst, x1, y1, x2, y2, w)
+	var part [9]float64
+	*dst = part
+	for lo := 0; lo < len(w); lo += Piece {
+		hi := piece(lo, len(w))
+		cross(&part, m.X1[lo:hi], m.Y1[lo:hi], m.X2[lo:hi], m.Y2[lo:hi], w[lo:hi])
+		accumulate(dst[:], part[:], lo)
+	}
+}
+
+// accumulate adds to the sums those of the piece that starts at lo.
+func accumulate(sums, part []float64, lo int) {
+	if lo == 0 {
+		copy(sums, part)
+		return
+	}
+	for k, v := range part {
+		sums[k] += v
+	}
 }
 
 func crossGo(dst *[9]float64, x1, y1, x2, y2, w []float64) {

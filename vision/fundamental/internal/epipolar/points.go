@@ -5,7 +5,10 @@ import "math"
 // Split copies the coordinates of the points p to the columns x and y.
 func Split(x, y []float64, p [][2]float64) {
 	whole := len(p) &^ 7
-	split(x[:whole], y[:whole], p[:whole])
+	for lo := 0; lo < whole; lo += Piece {
+		hi := piece(lo, whole)
+		split(x[lo:hi], y[lo:hi], p[lo:hi])
+	}
 	splitGo(x[whole:], y[whole:], p[whole:])
 }
 
@@ -17,8 +20,12 @@ func splitGo(x, y []float64, p [][2]float64) {
 
 // Center moves the origin of the points (x, y) to (cx, cy), and returns the sum
 // of their distances from it, weighted by w.
-func Center(x, y, w []float64, cx, cy float64) float64 {
-	return center(x[:len(w)], y[:len(w)], w, cx, cy)
+func Center(x, y, w []float64, cx, cy float64) (sum float64) {
+	for lo := 0; lo < len(w); lo += Piece {
+		hi := piece(lo, len(w))
+		sum += center(x[lo:hi], y[lo:hi], w[lo:hi], cx, cy)
+	}
+	return sum
 }
 
 func centerGo(x, y, w []float64, cx, cy float64) (sum float64) {
@@ -37,8 +44,12 @@ func centerGo(x, y, w []float64, cx, cy float64) (sum float64) {
 func (m *Matches) Overlap(p1, p2 [3]float64, radius float64) (first, second, both float64) {
 	const steepness = 1000
 	probe := [7]float64{p1[0], p1[1], p2[0], p2[1], 1 / (radius * radius), steepness, 1}
-	x1, y1, x2, y2, w := m.columns(m.Len())
-	return overlap(x1, y1, x2, y2, w, &probe)
+	for lo := 0; lo < m.Len(); lo += Piece {
+		hi := piece(lo, m.Len())
+		a, b, c := overlap(m.X1[lo:hi], m.Y1[lo:hi], m.X2[lo:hi], m.Y2[lo:hi], m.W[lo:hi], &probe)
+		first, second, both = first+a, second+b, both+c
+	}
+	return first, second, both
 }
 
 func overlapGo(x1, y1, x2, y2, w []float64, probe *[7]float64) (first, second, both float64) {

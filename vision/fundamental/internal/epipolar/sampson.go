@@ -41,11 +41,14 @@ func (c Metric) model(dst *[16]float64, f *[9]float64) {
 }
 
 // Loss returns the weighted sum of the losses of the matches under f.
-func (m *Matches) Loss(f *[9]float64, c Metric) float64 {
+func (m *Matches) Loss(f *[9]float64, c Metric) (sum float64) {
 	var model [16]float64
 	c.model(&model, f)
-	x1, y1, x2, y2, w := m.columns(m.Len())
-	return loss(x1, y1, x2, y2, w, &model)
+	for lo := 0; lo < m.Len(); lo += Piece {
+		hi := piece(lo, m.Len())
+		sum += loss(m.X1[lo:hi], m.Y1[lo:hi], m.X2[lo:hi], m.Y2[lo:hi], m.W[lo:hi], &model)
+	}
+	return sum
 }
 
 // Linearize is Loss that also prepares a Gauss-Newton step. It fills dst with
@@ -53,30 +56,27 @@ func (m *Matches) Loss(f *[9]float64, c Metric) float64 {
 // dst.Moments is half the Gauss-Newton Hessian of the loss and dst.Cross with
 // the weights pull is half its gradient. Both neglect the product of a match's
 // two moves.
-func (m *Matches) Linearize(dst *Matches, pull []float64, f *[9]float64, c Metric) float64 {
+func (m *Matches) Linearize(dst *Matches, pull []float64, f *[9]float64, c Metric) (sum float64) {
 	var model [16]float64
 	c.model(&model, f)
-	x1, y1, x2, y2, w := m.columns(m.Len())
-	u1, v1, u2, v2, stiffness := dst.columns(len(w))
-	return linearize(u1, v1, u2, v2, stiffness, pull[:len(w)], x1, y1, x2, y2, w, &model)
-}
-
-// Squared returns the squared Sampson distance of match i under f.
-func (m *Matches) Squared(i int, f *[9]float64, c Metric) float64 {
-	a1, b1, a2, b2, e := gradients(f, m.X1[i], m.Y1[i], m.X2[i], m.Y2[i])
-	return e * e / (floor + c.Variance1*(a1*a1+b1*b1) + c.Variance2*(a2*a2+b2*b2))
-}
-
-// Within returns the matches whose Sampson distance under f is at most the
-// cutoff. It overwrites rows, which must have the capacity for all.
-func (m *Matches) Within(rows []int, f *[9]float64, c Metric) []int {
-	rows, count := rows[:m.Len()], 0
-	for i := range rows {
-		if rows[count] = i; m.Squared(i, f, c) <= c.Cutoff*c.Cutoff {
-			count++
-		}
+	for lo := 0; lo < m.Len(); lo += Piece {
+		hi := piece(lo, m.Len())
+		sum += linearize(dst.X1[lo:hi], dst.Y1[lo:hi], dst.X2[lo:hi], dst.Y2[lo:hi], dst.W[lo:hi], pull[lo:hi],
+			m.X1[lo:hi], m.Y1[lo:hi], m.X2[lo:hi], m.Y2[lo:hi], m.W[lo:hi], &model)
 	}
-	return rows[:count]
+	return sum
+}
+
+// Squares returns, in dst, the squared Sampson distances under f, each at most
+// the squared cutoff.
+func (m *Matches) Squares(dst []float64, f *[9]float64, c Metric) []float64 {
+	var model [16]float64
+	c.model(&model, f)
+	for lo := 0; lo < m.Len(); lo += Piece {
+		hi := piece(lo, m.Len())
+		squares(dst[lo:hi], m.X1[lo:hi], m.Y1[lo:hi], m.X2[lo:hi], m.Y2[lo:hi], m.W[lo:hi], &model)
+	}
+	return dst[:m.Len()]
 }
 
 // gradients returns the algebraic error e and its derivatives by x1, y1, x2, y2.
@@ -96,6 +96,14 @@ func lossGo(x1, y1, x2, y2, w []float64, model *[16]float64) (sum float64) {
 	return sum
 }
 
+func squaresGo(dst, x1, y1, x2, y2, w []float64, model *[16]float64) {
+	for i := range w {
+		a1, b1, a2, b2, e := gradients((*[9]float64)(model[:]), x1[i], y1[i], x2[i], y2[i])
+		variance := floor + model[variance1]*(a1*a1+b1*b1) + model[variance2]*(a2*a2+b2*b2)
+		dst[i] = min(e*e/variance, model[squaredCutoff])
+	}
+}
+
 func linearizeGo(u1, v1, u2, v2, stiffness, pull, x1, y1, x2, y2, w []float64, model *[16]float64) (sum float64) {
 	for i := range w {
 		a1, b1, a2, b2, e := gradients((*[9]float64)(model[:]), x1[i], y1[i], x2[i], y2[i])
@@ -111,4 +119,22 @@ func linearizeGo(u1, v1, u2, v2, stiffness, pull, x1, y1, x2, y2, w []float64, m
 		stiffness[i], pull[i] = weight*inverse, weight*step
 	}
 	return sum
+}
+
+// Squared returns the squared Sampson distance of match i under f.
+func (m *Matches) Squared(i int, f *[9]float64, c Metric) float64 {
+	a1, b1, a2, b2, e := gradients(f, m.X1[i], m.Y1[i], m.X2[i], m.Y2[i])
+	return e * e / (floor + c.Variance1*(a1*a1+b1*b1) + c.Variance2*(a2*a2+b2*b2))
+}
+
+// Within returns the matches whose Sampson distance under f is at most the
+// cutoff. It overwrites rows, which must have the capacity for all.
+func (m *Matches) Within(rows []int, f *[9]float64, c Metric) []int {
+	rows, count := rows[:m.Len()], 0
+	for i := range rows {
+		if rows[count] = i; m.Squared(i, f, c) <= c.Cutoff*c.Cutoff {
+			count++
+		}
+	}
+	return rows[:count]
 }

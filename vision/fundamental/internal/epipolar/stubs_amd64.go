@@ -29,6 +29,11 @@ func crossAVX512(dst *[9]float64, x1 []float64, y1 []float64, x2 []float64, y2 [
 //go:noescape
 func lossAVX512(x1 []float64, y1 []float64, x2 []float64, y2 []float64, w []float64, model *[16]float64) float64
 
+// squaresAVX512 is squaresGo in AVX512.
+//
+//go:noescape
+func squaresAVX512(dst []float64, x1 []float64, y1 []float64, x2 []float64, y2 []float64, w []float64, model *[16]float64)
+
 // linearizeAVX512 is linearizeGo in AVX512.
 //
 //go:noescape
@@ -63,6 +68,11 @@ func crossAVX2(dst *[9]float64, x1 []float64, y1 []float64, x2 []float64, y2 []f
 //
 //go:noescape
 func lossAVX2(x1 []float64, y1 []float64, x2 []float64, y2 []float64, w []float64, model *[16]float64) float64
+
+// squaresAVX2 is squaresGo in AVX2.
+//
+//go:noescape
+func squaresAVX2(dst []float64, x1 []float64, y1 []float64, x2 []float64, y2 []float64, w []float64, model *[16]float64)
 
 // linearizeAVX2 is linearizeGo in AVX2.
 //
