@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/proxystep/proxystep/pgs"
 	"github.com/proxystep/proxystep/vision/fundamental"
 )
 
@@ -73,6 +74,8 @@ func runFundamental(c *call) error {
 	switch {
 	case result.Suspect:
 		c.warnf("the errors suggest outliers among the matches; try --robust")
+	case result.Ambiguous && *robust && result.Status >= pgs.TimeLimit:
+		c.warnf("F is ambiguous: the search was stopped before it could rule out chance or a plane")
 	case result.Ambiguous:
 		c.warnf("F is ambiguous: a very different one fits nearly as well (is the scene a plane, or the motion a pure rotation?)")
 	}

@@ -66,6 +66,8 @@ func TestFundamentalHardInput(t *testing.T) {
 	_, plane := sceneFile(t, twoview.Scene{Planar: 1}, false)
 	_, noisy := sceneFile(t, twoview.Scene{Planar: 1, Noise: 0.5}, false)
 	invoke("fundamental", noisy).expect(t, exitDone, "ambiguous")
+	_, unrelated := sceneFile(t, twoview.Scene{Outliers: 1}, false)
+	invoke("fundamental", unrelated, "--robust", "--max-samples", "1000").expect(t, exitInput, "no consensus")
 	invoke("fundamental", plane).expect(t, exitInput, plane, "homography")
 	invoke("fundamental", plane, "--weighted").expect(t, exitInput, "x1 y1 x2 y2 weight")
 	invoke("fundamental", plane, "--confidence", "1").expect(t, exitUsage, "Confidence")
@@ -76,5 +78,5 @@ func TestFundamentalHardInput(t *testing.T) {
 
 func TestFundamentalTimeout(t *testing.T) {
 	_, path := sceneFile(t, twoview.Scene{Noise: 0.5, Outliers: 0.6}, false)
-	invoke("fundamental", path, "--robust", "--confidence", "0.999999999", "--timeout", "1ns").expect(t, exitBudget, "timeout")
+	invoke("fundamental", path, "--robust", "--confidence", "0.999999999", "--timeout", "1ns").expect(t, exitBudget, "timeout", "stopped before")
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/internal/testkit/cputest"
 	"github.com/proxystep/proxystep/internal/testkit/dataset"
 	"github.com/proxystep/proxystep/internal/testkit/twoview"
@@ -79,9 +80,9 @@ func TestStages(t *testing.T) {
 			}
 			rank2.Round(&eight)
 			rank2.Round(&ten)
-			local, fromEight := c.Descend(eight)
-			_, fromTen := c.Descend(ten)
-			least := c.At(c.Optimum(eight))
+			local, fromEight := c.Descend(eight, new(budget.Budget))
+			_, fromTen := c.Descend(ten, new(budget.Budget))
+			least := c.At(c.Optimum(eight, new(budget.Budget)))
 			for k, cost := range []float64{c.At(eight), c.At(ten), fromEight, fromTen} {
 				if cost < least*(1-1e-4)-1e-15 {
 					t.Errorf("%s: stage %d reaches %v, the default %v", p.Name, k, cost, least)

@@ -1,9 +1,11 @@
 package fundamental
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/linalg"
 )
 
@@ -12,8 +14,8 @@ import (
 var (
 	// ErrTooFew reports fewer than eight matches of positive weight.
 	ErrTooFew = errors.New("too few matches")
-	// ErrNoConsensus reports a robust search whose best F has no more inliers than
-	// random matches would give it.
+	// ErrNoConsensus reports a robust search whose best F has no more independent
+	// inliers than chance would give it, as between unrelated images.
 	ErrNoConsensus = errors.New("no consensus")
 	// ErrDegenerate reports matches that do not determine F. The errors below wrap
 	// it, and name the usual causes.
@@ -35,5 +37,35 @@ var (
 	errFamily      = fmt.Errorf("fundamental: %w: several F fit exactly (fewer than 8 distinct matches, or all but one on a plane)", ErrDegenerate)
 	errRankOne     = fmt.Errorf("fundamental: %w: the best fit has rank one (each match has a point on one of two lines)", ErrDegenerate)
 	errNoConsensus = fmt.Errorf("fundamental: %w: no F has more inliers than chance would give; check the matches, the threshold and the bound on samples", ErrNoConsensus)
+	errLate        = fmt.Errorf("fundamental: no F so far: %w", context.DeadlineExceeded)
+	errCanceled    = fmt.Errorf("fundamental: no F so far: %w", context.Canceled)
 	errRange       = fmt.Errorf("fundamental: F is %w at this scale; the points must spread over 1e-50 to 1e50", linalg.ErrNotFinite)
 )
+
+// Unrelated images often repeat so few points that both faults hold.
+var (
+	errChanceFamily  = fmt.Errorf("%w; there is %w", errFamily, ErrNoConsensus)
+	errChanceRankOne = fmt.Errorf("%w; there is %w", errRankOne, ErrNoConsensus)
+)
+
+// refusal returns the error of a search that found no consensus, given that of a
+// fit to all the matches.
+func refusal(fit error) error {
+	switch fit {
+	case nil:
+		return errNoConsensus
+	case errFamily:
+		return errChanceFamily
+	case errRankOne:
+		return errChanceRankOne
+	}
+	return fit
+}
+
+// stopped returns the error of an estimate that ended before it had any F.
+func stopped(end budget.End) error {
+	if end == budget.Canceled {
+		return errCanceled
+	}
+	return errLate
+}

@@ -2,8 +2,9 @@ package fundamental
 
 import (
 	"context"
-	"slices"
 
+	"github.com/proxystep/proxystep/internal/budget"
+	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/pgs"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/rank2"
@@ -19,7 +20,8 @@ type Result struct {
 
 	// Ambiguous means that a very different F fits nearly as well, as when the
 	// scene is close to a plane or the camera has hardly moved. F then describes
-	// these matches, but its epipoles are not to be trusted.
+	// these matches, but its epipoles are not to be trusted. With Options.Robust it
+	// also marks an F that was not shown to be more than chance before time ran out.
 	Ambiguous bool
 
 	// Suspect means that the errors of a fit without Options.Robust are too large
@@ -51,6 +53,9 @@ type Estimator struct {
 	paper     paper
 	search    ransac.Search
 	inliers   []int
+
+	time, sampling budget.Budget
+	thinned        bool // whether matches were left out for lack of time
 }
 
 // New returns an estimator.
@@ -83,8 +88,15 @@ func (e *Estimator) Estimate(p1, p2 [][2]float64, weights []float64) (Result, er
 }
 
 // EstimateContext is [Estimator.Estimate] that also ends, with the best F so far,
-// when ctx does. Only RANSAC and the paper's methods run long enough to look.
+// when ctx does. It always reads the matches and, with Options.Robust, lists the
+// inliers. Beyond that it overruns by one pass over them or 100 µs at most.
+//
+// RANSAC stops drawing samples a little before a deadline, so as to refine and
+// judge its best F in time. If the matches reached in time fix no F, the error wraps
+// that of ctx.
 func (e *Estimator) EstimateContext(ctx context.Context, p1, p2 [][2]float64, weights []float64) (Result, error) {
+	e.time, e.thinned = budget.New(ctx, 0), false
+	defer func() { e.time, e.sampling = budget.Budget{}, budget.Budget{} }()
 	if err := load(&e.matches, p1, p2, weights); err != nil {
 		return Result{}, err
 	}
@@ -97,51 +109,33 @@ func (e *Estimator) EstimateContext(ctx context.Context, p1, p2 [][2]float64, we
 		err = e.fit(ctx, &r)
 	}
 	if err != nil {
+		if e.thinned { // the fault may lie only in the matches that were reached
+			err = stopped(e.time.Check())
+		}
 		return Result{}, err
+	}
+	if e.time.Spend(0) {
+		r.Status = pgs.Status(e.time.Check())
 	}
 	if swapped {
 		r.F = r.F.Transpose()
 	}
 	if e.options.Robust {
-		e.inliers = slices.Grow(e.inliers[:0], len(p1))
-		for i := range p1 {
-			if r.F.SampsonError(p1[i], p2[i]) <= e.options.Threshold && (weights == nil || weights[i] > 0) {
-				e.inliers = append(e.inliers, i)
-			}
-		}
-		r.Inliers = e.inliers
+		r.Inliers = e.listInliers(&r.F, p1, p2, weights)
 	}
 	return r, nil
-}
-
-// fitRobustly is fit with the weights that RANSAC gives the matches.
-func (e *Estimator) fitRobustly(ctx context.Context, r *Result) error {
-	e.sampson.Reserve(e.matches.Len())
-	found := e.search.Run(ctx, &e.matches)
-	dropWeightless(&e.matches)
-	if e.matches.Len() < minMatches {
-		return errNoConsensus
-	}
-	// Even without a consensus the fit runs, as it may name the cause.
-	if err := e.fit(ctx, r); err != nil {
-		return err
-	}
-	if !found.Found && found.Status != pgs.Canceled && found.Status != pgs.TimeLimit {
-		return errNoConsensus
-	}
-	r.Ambiguous, r.Suspect = r.Ambiguous || found.Planar || !found.Found, false
-	r.Samples, r.Status = found.Samples, max(r.Status, found.Status)
-	return nil
 }
 
 // fit estimates F from e.matches, which it normalises.
 func (e *Estimator) fit(ctx context.Context, r *Result) (err error) {
 	m, a := &e.matches, &e.algebraic.A
-	if err := e.frame.normalize(m); err != nil {
+	if err := e.normalize(); err != nil {
 		return err
 	}
+	e.hurry()
 	m.Moments((*[9][9]float64)(a))
 	f := a.Least()
+	e.hurry()
 	if r.Ambiguous, r.Suspect, err = e.diagnose(&f); err != nil {
 		return err
 	}
@@ -153,10 +147,12 @@ func (e *Estimator) fit(ctx context.Context, r *Result) (err error) {
 	}
 	rank2.Round(&f)
 	if e.options.Method == Auto {
-		f = e.algebraic.Optimum(f)
+		f = e.algebraic.Optimum(f, &e.time)
 	}
 	if e.options.Sampson {
-		f, _ = rank2.Minimize(e.sampson.Of(m, e.frame.metric), f, 100, 1e-6)
+		if cost := e.sampson.Of(m, e.frame.metric); !e.time.Spend(cost.Work()) {
+			f, _ = rank2.Minimize(cost, f, 100, 1e-6, &e.time)
+		}
 	}
 
 	var cofactors form.Vec
@@ -165,4 +161,14 @@ func (e *Estimator) fit(ctx context.Context, r *Result) (err error) {
 	}
 	r.F = e.frame.toPixels(f)
 	return nil
+}
+
+// hurry comes before each pass of a fit. If the time is up it keeps only a few of
+// the matches, evenly spaced.
+func (e *Estimator) hurry() {
+	if m := &e.matches; m.Len() > 2*ransac.Few && e.time.Check() != budget.None {
+		m.Thin(ransac.Few)
+		kernel.Scale(m.W, 1/kernel.Asum(m.W), m.W)
+		e.thinned = true
+	}
 }

@@ -21,11 +21,15 @@ type similarity struct{ x, y, scale float64 }
 
 // normalize scales the weights to a sum of one, and moves the points of each image
 // to a centroid of zero and a mean length of √2.
-func (fr *frame) normalize(m *epipolar.Matches) (err error) {
+func (e *Estimator) normalize() (err error) {
+	m, fr := &e.matches, &e.frame
+	e.hurry()
 	kernel.Scale(m.W, 1/kernel.Asum(m.W), m.W)
+	e.hurry()
 	if fr.first, err = center(m.X1, m.Y1, m.W); err != nil {
 		return err
 	}
+	e.hurry()
 	if fr.second, err = center(m.X2, m.Y2, m.W); err != nil {
 		return err
 	}

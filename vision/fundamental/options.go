@@ -40,7 +40,7 @@ type Options struct {
 	Sampson bool
 
 	// Robust first finds the matches that agree on one F, by RANSAC, and fits
-	// those.
+	// those. Matches that repeat an image point count once in that search.
 	Robust bool
 
 	// Threshold is the Sampson error, in pixels, up to which a match is an

@@ -120,21 +120,3 @@ func linearizeGo(u1, v1, u2, v2, stiffness, pull, x1, y1, x2, y2, w []float64, m
 	}
 	return sum
 }
-
-// Squared returns the squared Sampson distance of match i under f.
-func (m *Matches) Squared(i int, f *[9]float64, c Metric) float64 {
-	a1, b1, a2, b2, e := gradients(f, m.X1[i], m.Y1[i], m.X2[i], m.Y2[i])
-	return e * e / (floor + c.Variance1*(a1*a1+b1*b1) + c.Variance2*(a2*a2+b2*b2))
-}
-
-// Within returns the matches whose Sampson distance under f is at most the
-// cutoff. It overwrites rows, which must have the capacity for all.
-func (m *Matches) Within(rows []int, f *[9]float64, c Metric) []int {
-	rows, count := rows[:m.Len()], 0
-	for i := range rows {
-		if rows[count] = i; m.Squared(i, f, c) <= c.Cutoff*c.Cutoff {
-			count++
-		}
-	}
-	return rows[:count]
-}

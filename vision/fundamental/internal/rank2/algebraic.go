@@ -3,6 +3,7 @@ package rank2
 import (
 	"math"
 
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/vision/internal/form"
 )
@@ -32,15 +33,20 @@ func (c *Algebraic) At(f form.Vec) float64 {
 // Expand implements [Cost].
 func (c *Algebraic) Expand() (form.Vec, *form.Sym) { return c.product, &c.A }
 
+// Work implements [Cost].
+func (c *Algebraic) Work() int { return 81 }
+
 // Descend returns the local minimum that f leads to, and its cost.
-func (c *Algebraic) Descend(f form.Vec) (form.Vec, float64) { return Minimize(c, f, 100, 1e-7) }
+func (c *Algebraic) Descend(f form.Vec, time *budget.Budget) (form.Vec, float64) {
+	return Minimize(c, f, 100, 1e-7, time)
+}
 
 // Optimum returns the lowest point that it can find. It descends from f and,
 // unless that minimum is provably global, from the singular matrices in the
 // pencils of A's four least eigenvectors.
-func (c *Algebraic) Optimum(f form.Vec) form.Vec {
-	best, least := c.Descend(f)
-	if c.Global(best) {
+func (c *Algebraic) Optimum(f form.Vec, time *budget.Budget) form.Vec {
+	best, least := c.Descend(f, time)
+	if c.Global(best) || time.Check() != budget.None {
 		return best
 	}
 	for i := range c.A {
@@ -60,7 +66,7 @@ func (c *Algebraic) Optimum(f form.Vec) form.Vec {
 				if cos := form.Dot(&start, vector(0)); 1-cos*cos > 10*reach {
 					continue
 				}
-				if f, value := c.Descend(start); value < least*(1-1e-9) {
+				if f, value := c.Descend(start, time); value < least*(1-1e-9) {
 					best, least = f, value
 				}
 			}

@@ -1,6 +1,9 @@
 package rank2
 
-import "github.com/proxystep/proxystep/vision/internal/form"
+import (
+	"github.com/proxystep/proxystep/internal/budget"
+	"github.com/proxystep/proxystep/vision/internal/form"
+)
 
 // A Cost is a smooth function of a matrix that is never negative.
 type Cost interface {
@@ -9,15 +12,24 @@ type Cost interface {
 	// Expand returns half the gradient, and half the Hessian or a positive
 	// semidefinite stand-in, at the point last given to At.
 	Expand() (form.Vec, *form.Sym)
+	// Work returns the multiply-adds of either.
+	Work() int
 }
+
+// stepWork is the multiply-adds that a step takes beside those of its cost.
+const stepWork = 500
 
 // Minimize descends from f, which has rank two and unit norm, and returns the
 // point reached and its cost. It takes at most the given number of Newton steps,
-// and stops after one that promises less than the share tol of the cost.
-func Minimize(c Cost, f form.Vec, steps int, tol float64) (form.Vec, float64) {
+// and stops after one that promises less than the share tol of the cost, or when
+// the time is up.
+func Minimize(c Cost, f form.Vec, steps int, tol float64, time *budget.Budget) (form.Vec, float64) {
 	var s step
-	value := c.At(f)
+	value, work := c.At(f), c.Work()+stepWork
 	for range steps {
+		if time.Spend(work) {
+			break
+		}
 		gradient, hessian := c.Expand()
 		noise := 1e-16 * hessian.Trace()
 		if !s.solve(&f, &gradient, hessian) {
@@ -25,6 +37,9 @@ func Minimize(c Cost, f form.Vec, steps int, tol float64) (form.Vec, float64) {
 		}
 		last := s.promise <= tol*value+noise
 		for t := 1.0; ; t /= 3 {
+			if time.Spend(work) {
+				return f, value
+			}
 			if trial, ok := s.take(&f, t); ok {
 				if v := c.At(trial); v <= value+noise {
 					f, value = trial, v

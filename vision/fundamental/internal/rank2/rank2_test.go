@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/internal/testkit/twoview"
 	"github.com/proxystep/proxystep/vision/internal/form"
 )
@@ -57,8 +58,8 @@ func TestOptimumOfFewMatches(t *testing.T) {
 		}
 		start := c.A.Least()
 		Round(&start)
-		_, local := c.Descend(start)
-		f := c.Optimum(start)
+		_, local := c.Descend(start, new(budget.Budget))
+		f := c.Optimum(start, new(budget.Budget))
 		got, want, det := c.At(f), slowOptimum(a), mat.Det(mat.NewDense(3, 3, f[:]))
 		if !(got <= want*(1+1e-6) && math.Abs(det) < 1e-15) {
 			t.Errorf("scene %d: cost %v with determinant %v, but a grid finds %v", k, got, det, want)

@@ -1,6 +1,7 @@
 package rank2
 
 import (
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
 	"github.com/proxystep/proxystep/vision/internal/form"
@@ -31,6 +32,9 @@ func (c *Sampson) Of(m *epipolar.Matches, metric epipolar.Metric) *Sampson {
 
 // At implements [Cost].
 func (c *Sampson) At(f form.Vec) float64 { return c.matches.Linearize(&c.moved, c.pull, &f, c.metric) }
+
+// Work implements [Cost].
+func (c *Sampson) Work() int { return min(c.matches.Len(), budget.Quantum) * epipolar.PassWork }
 
 // Expand implements [Cost].
 func (c *Sampson) Expand() (gradient form.Vec, hessian *form.Sym) {

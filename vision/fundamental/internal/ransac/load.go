@@ -9,41 +9,81 @@ import (
 	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
 )
 
-// finest is the least threshold, in normalised units: well above rounding.
-const finest = 1e-7
+// Most is the most matches that are searched. Of more, a random sample this large
+// holds enough of any consensus that sevens can find.
+const Most = epipolar.Piece
 
-// load copies the matches in random order, with weights of mean one, and
-// normalises them.
+// Lengths in the normalised images, which are about four wide.
+const (
+	finest = 1e-7 // the least threshold: well above rounding
+	far    = 1e4  // the greatest coordinate
+)
+
+// load copies the matches in random order, normalises them and finds their sites.
 func (s *Search) load(pixels *epipolar.Matches) {
-	n, m := pixels.Len(), &s.matches
-	for _, rows := range [...]*[]int{&s.order, &s.rows, &s.others} {
-		*rows = slices.Grow((*rows)[:0], n)
-	}
-	s.subset.Resize(n)
-	s.cost.Reserve(n)
-	for i := range n {
-		s.order = append(s.order, i)
+	n, m := min(pixels.Len(), Most), &s.matches
+	s.reserve(n)
+	for k := range n { // one from each of n equal runs of rows
+		s.order[k] = k
+		if all := int64(pixels.Len()); all > Most {
+			lo, hi := int(int64(k)*all/Most), int(int64(k+1)*all/Most)
+			s.order[k] = lo + s.below(hi-lo)
+		}
 	}
 	m.Gather(pixels, s.choose(s.order, n))
+	s.spent(2 * n)
 
+	radius := scoring * s.Threshold // of a site
+	s.frames = [2]frame{frameOf(m.X1, m.Y1, radius), frameOf(m.X2, m.Y2, radius)}
+	s.normalize(m, m)
+	scale1, scale2 := s.frames[0].scale, s.frames[1].scale
+	var unit float64
+	s.metric, unit = epipolar.PixelMetric(scale1, scale2)
+	s.threshold = min(max(s.Threshold*unit, finest), 1e6)
+	s.spent(n)
+
+	// A threshold too wide for the images must not make one site of them.
+	radius = min(radius, 0.02/min(scale1, scale2))
+	s.grid.label(s.sites[0], m.X1, m.Y1, max(radius*scale1, finest), s.time)
+	s.grid.label(s.sites[1], m.X2, m.Y2, max(radius*scale2, finest), s.time)
+	s.merge()
+	s.spent(2 * n)
+
+	// With Σw² = Σw, a sum of weights varies as a count does.
+	kernel.Scale(m.W, kernel.Asum(m.W)/kernel.Dot(m.W, m.W), m.W)
 	total := 0.0
-	vector.Resize(&s.mass, n)
 	for i, w := range m.W {
 		total += w
 		s.mass[i] = total
 	}
-	kernel.Scale(s.mass, float64(n)/total, s.mass)
-	kernel.Scale(m.W, float64(n)/total, m.W)
-	scale1, scale2 := normalize(m.X1, m.Y1), normalize(m.X2, m.Y2)
-	var unit float64
-	s.metric, unit = epipolar.PixelMetric(scale1, scale2)
-	s.threshold = min(max(s.Threshold*unit, finest), 1e6)
 }
 
-// normalize centres the points, scales their typical length to √2, and returns
-// the scale. It goes by the medians of the first few, which a wild point cannot
-// move, and draws such points in so that nothing overflows.
-func normalize(x, y []float64) float64 {
+// reserve makes room for every path that a search of n matches may take.
+func (s *Search) reserve(n int) {
+	for _, rows := range [...]*[]int{&s.order, &s.rows, &s.others, &s.copies, &s.entries} {
+		resize(rows, n)
+	}
+	for _, column := range [...]*[]float64{&s.mass, &s.claims, &s.squares, &s.errors, &s.appeal} {
+		vector.Resize(column, n)
+	}
+	for image := range s.sites {
+		resize(&s.sites[image], n)
+		resize(&s.tally[image], n)
+	}
+	resize(&s.contests, n)
+	resize(&s.urn, (1+bonus)*n)
+	s.subset.Resize(n)
+	s.cost.Reserve(n)
+}
+
+// A frame takes a point p to scale·(p − (x, y)).
+type frame struct{ x, y, scale float64 }
+
+// frameOf returns the frame that centres the points, and scales their typical
+// length to √2. It goes by the medians of the first few, which a wild point cannot
+// move, and passes over those within radius of the centre, which may be one point
+// repeated.
+func frameOf(x, y []float64, radius float64) frame {
 	var buffer [31]float64
 	few := buffer[:min(len(buffer), len(x))]
 	median := func(v []float64) float64 {
@@ -51,22 +91,35 @@ func normalize(x, y []float64) float64 {
 		slices.Sort(few)
 		return few[len(few)/2]
 	}
-	cx, cy := median(x), median(y)
+	fr := frame{median(x), median(y), 1}
 	for i := range few {
-		few[i] = math.Hypot(x[i]-cx, y[i]-cy)
+		few[i] = math.Hypot(x[i]-fr.x, y[i]-fr.y)
 	}
 	slices.Sort(few)
-	scale := 1.0
-	if k := slices.IndexFunc(few, func(d float64) bool { return d > 0 }); k >= 0 {
-		scale = math.Sqrt2 / few[(k+len(few))/2]
+	if few[len(few)-3] <= radius {
+		radius = 0
 	}
-	const far = 1e4
+	if k := slices.IndexFunc(few, func(d float64) bool { return d > radius }); k >= 0 {
+		fr.scale = math.Sqrt2 / few[(k+len(few))/2]
+	}
+	return fr
+}
+
+// apply sets (u, v) to the points (x, y) in the frame. It draws wild points in, so
+// that nothing overflows.
+func (fr frame) apply(u, v, x, y []float64) {
 	for i := range x {
-		x[i], y[i] = (x[i]-cx)*scale, (y[i]-cy)*scale
-		if !(math.Abs(x[i])+math.Abs(y[i]) < far) {
+		u[i], v[i] = (x[i]-fr.x)*fr.scale, (y[i]-fr.y)*fr.scale
+		if !(math.Abs(u[i])+math.Abs(v[i]) < far) {
 			sin, cos := math.Sincos(float64(i))
-			x[i], y[i] = far*cos, far*sin
+			u[i], v[i] = far*cos, far*sin
 		}
 	}
-	return scale
+}
+
+// normalize sets the points of dst to those of pixels in the search's frames.
+func (s *Search) normalize(dst, pixels *epipolar.Matches) {
+	dst.Resize(pixels.Len())
+	s.frames[0].apply(dst.X1, dst.Y1, pixels.X1, pixels.Y1)
+	s.frames[1].apply(dst.X2, dst.Y2, pixels.X2, pixels.Y2)
 }

@@ -1,10 +1,9 @@
 package ransac
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/vision/internal/form"
 )
 
@@ -47,19 +46,23 @@ func (s *Search) fitPlane(rows []int) plane {
 	s.subset.Gather(&s.matches, rows)
 	s.subset.Moments((*[9][9]float64)(&moments))
 	h, _ := moments.Homography()
+	s.spent(512)
 	return h
 }
 
 // dominantPlane looks for a plane that holds most of the best matrix's inliers.
 func (s *Search) dominantPlane() (best plane, found bool) {
+	if s.spent(0) {
+		return best, false
+	}
 	rows, most := s.within(scoring), 4
 	if len(rows) <= sampleSize {
 		return best, false
 	}
 	rows = s.choose(rows, min(len(rows), 128))
-	for try := 0; float64(try) < min(12, trials(float64(most)/float64(len(rows)), 4, 0.999)); try++ {
+	for try := 0; float64(try) < min(12, trials(float64(most)/float64(len(rows)), 4, 0.999)) && !s.spent(0); try++ {
 		h := s.fitPlane(s.choose(rows, 4))
-		for on := s.onPlane(&h, rows); len(on) > most; on = s.onPlane(&h, rows) {
+		for on := s.onPlane(&h, rows); len(on) > most && !s.spent(0); on = s.onPlane(&h, rows) {
 			h, most = s.fitPlane(on), len(on)
 			best = h
 		}
@@ -75,6 +78,7 @@ func (s *Search) offPlane(h *plane) []int {
 			off = append(off, i)
 		}
 	}
+	s.spent(s.matches.Len())
 	return off
 }
 
@@ -82,7 +86,7 @@ func (s *Search) offPlane(h *plane) []int {
 // gives a line through it, which joins p₂ and Hp₁, so two matches are a sample.
 func (s *Search) parallax(h *plane) {
 	m, off, c := &s.matches, s.offPlane(h), s.cutoff(scoring)
-	if len(off) < 2 {
+	if len(off) < 2 || s.spent(0) {
 		return
 	}
 	s.subset.Gather(m, off)
@@ -90,11 +94,19 @@ func (s *Search) parallax(h *plane) {
 		return r3.Cross(r3.Vec{X: m.X2[i], Y: m.Y2[i], Z: 1}, h.transfer(m.X1[i], m.Y1[i]))
 	}
 	needed := func() float64 {
-		share := float64(len(s.subset.Within(s.rows[:0], &s.best.f, s.cutoff(1)))) / float64(len(off))
+		share := 0.0
+		for _, i := range off {
+			if s.errors[i] <= s.threshold*s.threshold {
+				share++
+			}
+		}
+		// Far fewer than the aligned share could not settle the epipole.
+		share = max(share, aligned/3*float64(m.Len()-len(off))) / float64(len(off))
 		return min(4*trials(share, 2, s.Confidence), float64(len(off)*len(off)), 2000)
 	}
-	record := math.Inf(1)
-	for try, limit := 0.0, needed(); try < limit; try++ {
+	// A sample is worth optimising if it gains half what the best matrix gains.
+	record := (s.subset.Loss(&s.best.f, c) + kernel.Asum(s.subset.W)*c.Cutoff*c.Cutoff/3) / 2
+	for try, limit := 0.0, needed(); try < limit && !s.spent(len(off)+16); try++ {
 		pair := s.choose(off, 2)
 		e := r3.Cross(line(pair[0]), line(pair[1]))
 		var f form.Vec

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/internal/testkit/twoview"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
 	"github.com/proxystep/proxystep/vision/internal/form"
@@ -18,7 +19,7 @@ func loaded(p twoview.Pair) *Search {
 	for i := range m.W {
 		m.W[i] = 1
 	}
-	s := &Search{Threshold: 1, Confidence: 0.99}
+	s := &Search{Threshold: 1, Confidence: 0.99, time: new(budget.Budget)}
 	s.load(&m)
 	return s
 }
@@ -48,16 +49,23 @@ func TestSevenPoint(t *testing.T) {
 func TestPlaneGuard(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	for k := range 10 {
-		s := loaded(twoview.Scene{Matches: 200, Outliers: 0.25, Planar: 0.9}.Simulate(rng))
+		s := loaded(twoview.Scene{Matches: 200, Outliers: 0.25, Planar: 0.84}.Simulate(rng))
 		var solutions [3]form.Vec
-		for len(s.within(1)) < 135 || len(s.within(1)) > 140 {
+		for s.best.score == 0 || len(s.within(1)) < 124 || len(s.within(1)) > 130 {
 			for _, f := range sevenPoint(&solutions, &s.matches, (*[sampleSize]int)(s.choose(s.order, sampleSize))) {
-				s.best = model{f, s.score(&f, 0)}
+				s.adopt(f, s.score(&f))
 			}
 		}
 		plane, dominant := s.dominantPlane()
-		if s.parallax(&plane); !dominant || len(s.within(1)) < 150 || !s.leaves(&plane) {
-			t.Errorf("scene %d: dominant is %v, and there are %d inliers of 150", k, dominant, len(s.within(1)))
+		s.parallax(&plane)
+		inliers := 200 - s.matches.Len() // those merged with a neighbour
+		for _, square := range s.matches.Squares(s.squares, &s.best.f, s.metric) {
+			if square <= s.threshold*s.threshold {
+				inliers++
+			}
+		}
+		if !dominant || inliers < 150 || !s.leaves(&plane) {
+			t.Errorf("scene %d: dominant is %v, and there are %d inliers of 150", k, dominant, inliers)
 		}
 	}
 }

@@ -1,10 +1,9 @@
 package ransac
 
 import (
-	"context"
 	"math"
 
-	"github.com/proxystep/proxystep/pgs"
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/rank2"
 	"github.com/proxystep/proxystep/vision/internal/form"
@@ -25,22 +24,35 @@ type Search struct {
 	Seed       uint64
 
 	sampler
-	matches   epipolar.Matches // shuffled and normalised
+	matches   epipolar.Matches // shuffled and normalised; rivals for a site share its weight
 	order     []int            // their rows in the input
 	mass      []float64        // the running sum of their weights
+	frames    [2]frame
 	metric    epipolar.Metric
 	threshold float64 // in the metric
-	best      model
-	record    float64 // the highest score of a sample, before optimisation
-	outcome   Outcome
+
+	sites      [2][]site // of each match, in each image
+	contests   []contest
+	undisputed float64          // the weight of the other matches
+	claimed    epipolar.Matches // the matches, weighted by the last claim
+	claims     []float64        // the room for those weights
+	squares    []float64
+
+	best    model
+	errors  []float64 // the squares of the best matrix's claim
+	record  float64   // the highest promise of a sample
+	outcome Outcome
+	time    *budget.Budget
 
 	cost         rank2.Sampson
 	subset       epipolar.Matches
 	rows, others []int
+	grid         grid
+	tally        [2][]uint64 // a number for each site
 }
 
 // A model is a matrix and its score: the sum of 1 − loss/(greatest loss) over the
-// matches, which is a soft count of its inliers.
+// matches that win their sites, which is a soft count of its inliers.
 type model struct {
 	f     form.Vec
 	score float64
@@ -48,37 +60,52 @@ type model struct {
 
 // An Outcome describes the end of a search.
 type Outcome struct {
-	Status  pgs.Status
+	End     budget.End // why it ended early, if it did
 	Samples int
-	Found   bool // whether the best matrix has more support than chance gives
-	Planar  bool // whether its support off one plane has not
+	Found   bool // whether the best matrix is known to be more than chance
+	Planar  bool // whether its support off one plane is not
+	Thinned bool // whether most matches were dropped for lack of time
 }
 
-// Run searches at least eight finite matches with positive weights. If it finds
-// a matrix, it multiplies the weight of each match by the trust it has earned,
-// from one down to zero for an outlier.
-func (s *Search) Run(ctx context.Context, pixels *epipolar.Matches) Outcome {
+// Run searches at least eight finite matches with positive weights. It draws
+// samples until the first budget ends, and refines and judges the best matrix until
+// the second does. If it finds a matrix, or the time ends first, it multiplies the
+// weight of each match by the trust it has earned, down to zero for an outlier.
+func (s *Search) Run(pixels *epipolar.Matches, sampling, time *budget.Budget) Outcome {
 	s.rng.Seed(s.Seed, 0x9e3779b97f4a7c15)
-	s.load(pixels)
-	s.level(pixels.Len())
-	s.best, s.record, s.outcome = model{}, 0, Outcome{}
-
-	s.explore(ctx)
-	if s.best.score == 0 {
+	s.best, s.record, s.outcome, s.time = model{}, 0, Outcome{}, time
+	if s.load(pixels); s.matches.Len() <= sampleSize {
 		return s.outcome
 	}
-	s.settle()
-	plane, dominant := s.dominantPlane()
-	if dominant {
-		s.parallax(&plane)
+	s.time = sampling
+	s.explore()
+	if s.time = time; s.best.score > 0 {
+		s.settle()
+		plane, dominant := s.dominantPlane()
+		if s.time = sampling; dominant && !s.spent(0) {
+			s.parallax(&plane)
+		}
+		s.shake()
+		s.time = time
+		s.settle()
+		s.judge(&plane, dominant)
+		if s.outcome.Found || sampling.Spend(0) || time.Spend(0) {
+			s.weigh(pixels)
+		}
 	}
-	s.shake()
-	s.settle()
-	s.outcome.Planar = dominant && !s.leaves(&plane)
-	if s.outcome.Found = s.significant(); s.outcome.Found {
-		s.weigh(pixels.W)
-	}
+	s.outcome.End = max(s.outcome.End, ending(sampling), ending(time))
 	return s.outcome
+}
+
+// spent counts a pass over n matches, and reports whether the time is up.
+func (s *Search) spent(n int) bool { return s.time.Spend(n * epipolar.PassWork) }
+
+// ending returns the end that a budget has been seen to reach, without a new look.
+func ending(time *budget.Budget) budget.End {
+	if time.Spend(0) {
+		return time.Check()
+	}
+	return budget.None
 }
 
 // cutoff returns the metric that cuts off at a multiple of the threshold.
@@ -88,19 +115,40 @@ func (s *Search) cutoff(thresholds float64) epipolar.Metric {
 	return c
 }
 
-// within returns, in s.rows, the matches within a multiple of the threshold of
-// the best matrix.
+// within returns, in s.rows, the matches that win their sites and are within a
+// multiple of the threshold of the best matrix.
 func (s *Search) within(thresholds float64) []int {
-	return s.matches.Within(s.rows[:0], &s.best.f, s.cutoff(thresholds))
+	rows, count, limit := s.rows[:s.matches.Len()], 0, thresholds*s.threshold
+	for i, square := range s.errors[:len(rows)] {
+		if rows[count] = i; square <= limit*limit {
+			count++
+		}
+	}
+	s.spent(len(rows) / 4)
+	return rows[:count]
 }
 
-// score returns the score of f. It reads the matches in growing blocks, and
-// returns zero once the score is far behind the pace that would reach bar.
-func (s *Search) score(f *form.Vec, bar float64) float64 {
+// score returns the score of f, and leaves its claim.
+func (s *Search) score(f *form.Vec) float64 {
+	c := s.cutoff(scoring)
+	s.spent(2 * s.matches.Len())
+	return s.claim(f) - 3*s.claimed.Loss(f, c)/(c.Cutoff*c.Cutoff)
+}
+
+// adopt makes f, which was the last to be scored, the best matrix.
+func (s *Search) adopt(f form.Vec, score float64) {
+	s.best, s.errors, s.squares = model{f, score}, s.squares, s.errors
+}
+
+// promise is a quick stand-in for the score, in which rivals share their site. It
+// reads the matches in growing blocks, and returns zero once it is far behind the
+// pace that would reach bar.
+func (s *Search) promise(f *form.Vec, bar float64) float64 {
 	c, n, loss := s.cutoff(scoring), s.matches.Len(), 0.0
 	for from, to := 0, min(64, n); ; from, to = to, min(3*to, n) {
 		block := s.matches.Slice(from, to)
 		loss += block.Loss(f, c)
+		s.spent(to - from)
 		score := s.mass[to-1] - 3*loss/(c.Cutoff*c.Cutoff)
 		if to == n {
 			return score

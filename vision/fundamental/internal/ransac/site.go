@@ -1,0 +1,125 @@
+package ransac
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/proxystep/proxystep/internal/budget"
+)
+
+// A site is a point of an image, with any others too near to be told from it. It
+// is named by the first match that has a point there.
+type site = uint16
+
+// A grid sorts points into sites. Its cells are hashed, and each lists its sites.
+type grid struct{ head, next []uint16 } // a site plus one, or zero
+
+// label sets the site of each point. Once the time is up, each is its own.
+func (g *grid) label(sites []site, x, y []float64, radius float64, time *budget.Budget) {
+	order := bits.Len(uint(8 * len(x)))
+	head, next := resize(&g.head, 1<<order), resize(&g.next, len(x))
+	clear(head)
+	cell := func(u, v int64) *uint16 {
+		return &head[(uint64(u)*0x9e3779b97f4a7c15+uint64(v)*0xc2b2ae3d27d4eb4f)>>(64-order)]
+	}
+	// A disc meets four cells of its own width. The shift makes truncation a floor.
+	scale, shift := 0.5/radius, far/radius+1
+points:
+	for i := range x {
+		if sites[i] = site(i); time.Spend(32) {
+			continue
+		}
+		u, v := x[i]*scale+shift, y[i]*scale+shift
+		left, top := int64(u-0.5), int64(v-0.5)
+		for _, j := range [...]uint16{*cell(left, top), *cell(left+1, top), *cell(left, top+1), *cell(left+1, top+1)} {
+			for ; j > 0; j = next[j-1] {
+				if dx, dy := x[i]-x[j-1], y[i]-y[j-1]; dx*dx+dy*dy <= radius*radius {
+					sites[i] = j - 1
+					continue points
+				}
+			}
+		}
+		own := cell(int64(u), int64(v))
+		next[i], *own = *own, uint16(i+1)
+	}
+}
+
+// resize gives *x the length n, with new memory only if it lacks the room.
+func resize[T any](x *[]T, n int) []T {
+	*x = slices.Grow((*x)[:0], n)[:n]
+	return *x
+}
+
+// A contest is a match that shares a site with another. At most one of them is right.
+type contest struct {
+	row, rivals   uint16
+	first, second site
+	weight        float64
+}
+
+// merge drops the matches that repeat an earlier one at both ends, and divides the
+// weight of each other by the most matches that want one of its sites.
+func (s *Search) merge() {
+	m, first, second, tally := &s.matches, s.sites[0], s.sites[1], s.tally
+	clear(tally[0])
+	clear(tally[1])
+	for i := range m.W {
+		for _, j := range [...]site{first[i], second[i]} {
+			if int(j) != i && first[j] == first[i] && second[j] == second[i] {
+				m.W[j], m.W[i] = max(m.W[j], m.W[i]), 0
+			}
+		}
+	}
+	kept := 0
+	for i, w := range m.W {
+		if w > 0 {
+			m.X1[kept], m.Y1[kept], m.X2[kept], m.Y2[kept], m.W[kept] = m.X1[i], m.Y1[i], m.X2[i], m.Y2[i], w
+			first[kept], second[kept], s.order[kept] = first[i], second[i], s.order[i]
+			tally[0][first[i]]++
+			tally[1][second[i]]++
+			kept++
+		}
+	}
+	m.Resize(kept)
+
+	total := 0.0
+	for _, w := range m.W {
+		total += w
+	}
+	s.claimed, s.contests = m.Slice(0, kept), s.contests[:0]
+	s.claimed.W, s.undisputed = s.claims[:kept], 0
+	for i := range m.W {
+		w := m.W[i] / total * float64(kept)
+		rivals := max(tally[0][first[i]], tally[1][second[i]])
+		if s.claimed.W[i], m.W[i] = w, w/float64(rivals); rivals > 1 {
+			s.contests = append(s.contests, contest{uint16(i), uint16(rivals), first[i], second[i], w})
+		} else {
+			s.undisputed += w
+		}
+	}
+}
+
+// claim gives each site to the match that f fits best. A match that wins both its
+// sites has its whole weight in s.claimed, and its squared distance in s.squares.
+// Any other has no weight, and an infinite distance. It returns the total weight.
+func (s *Search) claim(f *[9]float64) float64 {
+	squares, first, second := s.matches.Squares(s.squares, f, s.metric), s.tally[0], s.tally[1]
+	bid := func(c contest) uint64 { return math.Float64bits(squares[c.row])&^math.MaxUint16 | uint64(c.row) }
+	for _, c := range s.contests {
+		first[c.first], second[c.second] = math.MaxUint64, math.MaxUint64
+	}
+	for _, c := range s.contests {
+		first[c.first], second[c.second] = min(first[c.first], bid(c)), min(second[c.second], bid(c))
+	}
+	total := s.undisputed
+	for _, c := range s.contests {
+		weight, square := math.Float64bits(c.weight), math.Float64bits(squares[c.row])
+		if min(first[c.first], second[c.second]) != bid(c) { // on bits, which needs no branch
+			weight, square = 0, math.Float64bits(math.Inf(1))
+		}
+		s.claimed.W[c.row], squares[c.row] = math.Float64frombits(weight), math.Float64frombits(square)
+		total += math.Float64frombits(weight)
+	}
+	return total
+}
