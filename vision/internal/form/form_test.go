@@ -66,3 +66,19 @@ func TestSolve(t *testing.T) {
 		}
 	}
 }
+
+// Any point's images in the two cameras satisfy the epipolar constraint.
+func TestCamerasHaveTheirF(t *testing.T) {
+	f, e := Vec{1, 2, 3, 4, 5, 6, 7, 8, 9}, [3]float64{1, -2, 1}
+	first, second := Cameras(&f, e)
+	for _, point := range [][]float64{{1, 0, 2, 3}, {-2, 5, 1, 1}, {4, 1, -3, 0}} {
+		var p1, p2 [3]float64
+		for i := range 3 {
+			p1[i], p2[i] = floats.Dot(first[i][:], point), floats.Dot(second[i][:], point)
+		}
+		residual := mat.Inner(mat.NewVecDense(3, p2[:]), mat.NewDense(3, 3, f[:]), mat.NewVecDense(3, p1[:]))
+		if residual != 0 || p1 != [3]float64(point) || p2 == [3]float64{} {
+			t.Errorf("%v has the images %v and %v, and the residual %v", point, p1, p2, residual)
+		}
+	}
+}

@@ -2,6 +2,7 @@ package incremental
 
 import (
 	"github.com/proxystep/proxystep/linalg"
+	"github.com/proxystep/proxystep/vision/internal/form"
 	"github.com/proxystep/proxystep/vision/selfcal/internal/geom"
 )
 
@@ -13,19 +14,10 @@ func (m *model) sampson2(x, y [2]float64) float64 {
 	return r * r / (l0*l0 + l1*l1 + m0*m0 + m1*m1)
 }
 
-// cameras returns [I | 0] and [e×F | e] for a fundamental matrix, where e is the
-// second epipole.
+// cameras returns two that have the nearest fundamental matrix of rank 2.
 func (m *model) cameras() (first, second geom.Camera) {
 	var ut, vt [9]float64
 	var values [3]float64
 	linalg.SVD3(&ut, &values, &vt, (*[9]float64)(m[:])) // a failure leaves cameras that place no point
-	e := ut[6:]
-	for i := range 3 {
-		next, last := (i+1)%3, (i+2)%3
-		for j := range 3 {
-			second[i][j] = e[next]*m[3*last+j] - e[last]*m[3*next+j]
-		}
-		first[i][i], second[i][3] = 1, e[i]
-	}
-	return first, second
+	return form.Cameras((*form.Vec)(m[:]), [3]float64(ut[6:]))
 }
