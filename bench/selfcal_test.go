@@ -1,16 +1,22 @@
 package bench
 
 import (
+	"context"
+	"errors"
 	"fmt"
+	"math"
+	"slices"
 	"testing"
+	"time"
 
 	"github.com/proxystep/proxystep/bench/internal/lincal"
 	"github.com/proxystep/proxystep/internal/testkit/multiview"
 	"github.com/proxystep/proxystep/vision/selfcal"
 )
 
-func selfcalNew(b *testing.B, m selfcal.Method) *selfcal.Calibrator {
-	c, err := selfcal.New(selfcal.Options{Method: m, Width: multiview.Width, Height: multiview.Height})
+func selfcalNew(b *testing.B, o selfcal.Options) *selfcal.Calibrator {
+	o.Width, o.Height = multiview.Width, multiview.Height
+	c, err := selfcal.New(o)
 	if err != nil {
 		b.Fatal(err)
 	}
@@ -24,7 +30,7 @@ func BenchmarkSelfcal(b *testing.B) {
 	scenes := make([]multiview.Scene, 16)
 	for k := range scenes {
 		s := multiview.New(uint64(k), multiview.Config{ImageNoise: 1, CameraNoise: 0.05})
-		r, err := selfcalNew(b, selfcal.Linear).Reconstruct(multiview.Tracks[selfcal.Observation](s))
+		r, err := selfcalNew(b, selfcal.Options{Method: selfcal.Linear}).Reconstruct(multiview.Tracks[selfcal.Observation](s))
 		if err != nil {
 			b.Fatal(err)
 		}
@@ -59,7 +65,7 @@ func BenchmarkSelfcal(b *testing.B) {
 		return err
 	})
 	for _, m := range []selfcal.Method{selfcal.Linear, selfcal.Nuclear, selfcal.NuclearSpectral, selfcal.Auto} {
-		c := selfcalNew(b, m)
+		c := selfcalNew(b, selfcal.Options{Method: m})
 		run(m.String(), func(dst [][3][3]float64, cameras [][3][4]float64) error {
 			r, err := c.Calibrate(cameras)
 			for i := range r.Cameras {
@@ -76,7 +82,7 @@ func BenchmarkSelfcalTracks(b *testing.B) {
 	for _, points := range []int{100, 1000, 10000} {
 		b.Run(fmt.Sprintf("points=%d/impl=proxystep", points), func(b *testing.B) {
 			s := multiview.New(1, multiview.Config{Points: points, ImageNoise: 1})
-			c, observations := selfcalNew(b, selfcal.Auto), multiview.Tracks[selfcal.Observation](s)
+			c, observations := selfcalNew(b, selfcal.Options{}), multiview.Tracks[selfcal.Observation](s)
 			var r selfcal.Reconstruction
 			var err error
 			b.ReportAllocs()
@@ -89,4 +95,48 @@ func BenchmarkSelfcalTracks(b *testing.B) {
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*points), "ns/point")
 		})
 	}
+}
+
+// BenchmarkSelfcalVideo goes from the tracks of a video, with its frames numbered at
+// random, to its path and its lens. The time for a frame stays level.
+func BenchmarkSelfcalVideo(b *testing.B) {
+	for _, frames := range []int{500, 1000, 2000} {
+		b.Run(fmt.Sprintf("frames=%d/impl=proxystep", frames), func(b *testing.B) {
+			s := multiview.Video(1, frames, 40, 0.5).Bent(-0.1, multiview.Center).Shuffled(1)
+			c, observations := selfcalNew(b, selfcal.Options{OneCamera: true, Radial: true}), multiview.Tracks[selfcal.Observation](s)
+			var r selfcal.Reconstruction
+			var err error
+			b.ReportAllocs()
+			for b.Loop() {
+				r, err = c.Reconstruct(observations)
+			}
+			if err != nil {
+				b.Fatal(err)
+			}
+			if f, e := r.Cameras[0].Focal(), s.ShapeError(r.Points, r.Placed); math.Abs(f/s.Focals[0]-1) > 0.01 || e > 0.02 {
+				b.Fatalf("focal length %v, shape error %v", f, e)
+			}
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*frames), "ns/frame")
+		})
+	}
+}
+
+// BenchmarkSelfcalDeadline gives a reconstruction of 7000 observations too little
+// time, from 0.1 to 25 ms, and reports how late it returns. Below zero is early.
+func BenchmarkSelfcalDeadline(b *testing.B) {
+	s := multiview.New(1, multiview.Config{Points: 1000, ImageNoise: 1})
+	c, observations := selfcalNew(b, selfcal.Options{Partial: true}), multiview.Tracks[selfcal.Observation](s)
+	var late []float64
+	for b.Loop() {
+		deadline := time.Now().Add(time.Duration(1e5 * math.Pow(250, float64(len(late)%16)/15)))
+		ctx, cancel := context.WithDeadline(b.Context(), deadline)
+		_, err := c.ReconstructContext(ctx, observations)
+		late = append(late, float64(time.Since(deadline))/1e3)
+		if cancel(); err != nil && !errors.Is(err, context.DeadlineExceeded) {
+			b.Fatal(err)
+		}
+	}
+	slices.Sort(late)
+	b.ReportMetric(late[len(late)/2], "µs-late")
+	b.ReportMetric(late[len(late)*95/100], "p95-µs-late")
 }

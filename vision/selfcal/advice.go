@@ -21,7 +21,7 @@ type Advice struct {
 	Focal, K1 float64
 
 	// Shift is the greatest difference between a focal length of the result and the
-	// model's, relative to the latter. It is above 0.03.
+	// model's, relative to the latter: above 0.01 if distortion is new, or else 0.03.
 	Shift float64
 }
 
@@ -49,7 +49,7 @@ func (j *job) explore(start *bundle.Scene) rival {
 	if one.fitted = j.fitLens(r.Scene, one.lens); j.suspect(r.fitted) {
 		one.fitted = j.mend(one.fitted, one.lens)
 	}
-	if one.score < allowance*r.score {
+	if one.score < allowance*r.score+chance(start, len(start.Cameras)-1) {
 		return one
 	}
 	return r
@@ -58,27 +58,37 @@ func (j *job) explore(start *bundle.Scene) rival {
 // advise sets j.Advice if a rival differs from the answer. One that leaves twice its
 // errors says nothing.
 func (j *job) advise(answer *bundle.Scene, r rival) {
-	const moved, clearly = 0.03, 1.02
-	if j.ended() || r.Scene == nil || !(shift(answer, r.fitted) > moved) || r.MeanError() > 2*answer.MeanError() {
+	const (
+		clearly = 1.02
+		// The least shifts worth a word. Noise often moves free focal lengths by the
+		// first, but it does not pass for distortion.
+		bent, moved = 0.01, 0.03
+	)
+	if j.ended() || r.Scene == nil || !(shift(answer, r.fitted) > bent) || r.MeanError() > 2*answer.MeanError() {
 		return
-	}
-	r.lens.Radial = false
-	plain := j.fitLens(r.Scene, r.lens)
-	if j.ended() {
-		return
-	}
-	// Noise alone lets one more unknown gain this much, once in a thousand times.
-	chance := 11 * (r.noise / j.noise) * (r.noise / j.noise) * bundle.Deviation2 / float64(r.Sightings())
-	if r.lens.Radial = plain.score > clearly*r.score+chance; !r.lens.Radial {
-		r.fitted = plain
 	}
 	asked := j.lens()
-	if r.lens.Radial = r.lens.Radial || asked.Radial; r.lens != asked && shift(answer, r.fitted) > moved {
+	if !asked.Radial {
+		plain := rival{lens: bundle.Lens{Shared: r.lens.Shared}}
+		if plain.fitted = j.fitLens(r.Scene, plain.lens); j.ended() {
+			return
+		} else if plain.score < clearly*r.score+chance(answer, 1) {
+			r = plain
+		}
+	}
+	if r.lens.Radial && !asked.Radial || r.lens.Shared && !asked.Shared && shift(answer, r.fitted) > moved {
 		j.Advice = &Advice{
 			OneCamera: r.lens.Shared, Radial: r.lens.Radial,
 			Focal: j.image.unit * r.focal(), K1: r.Radial, Shift: shift(answer, r.fitted),
 		}
 	}
+}
+
+// chance returns what so many more unknowns take off a scene's score by fitting noise
+// alone, once in about a thousand times.
+func chance(s *bundle.Scene, unknowns int) float64 {
+	n := float64(unknowns)
+	return (n + 3*math.Sqrt(2*n) + 6) * bundle.Deviation2 / float64(s.Sightings())
 }
 
 // shift returns the greatest relative difference of a scene's focal lengths from a fit's.

@@ -41,7 +41,7 @@ func TestAutoIsExact(t *testing.T) {
 			if got := slices.Concat(k[0][:], k[1][:]); floats.Distance(got, want, 2) > 1e-8*f {
 				t.Fatalf("seed %d: camera %d has K = %v, want %v", seed, i, got, want)
 			}
-			centers, truth = append(centers, camera.Center()), append(truth, trueCenter(s.Cameras[i]))
+			centers, truth = append(centers, camera.Center()), append(truth, multiview.Position(s.Cameras[i]))
 		}
 		if e := multiview.ShapeError(centers, truth); e > 1e-7 {
 			t.Fatalf("seed %d: the centres have shape error %v", seed, e)

@@ -1,8 +1,8 @@
 // Package selfcal recovers a metric scene, with each camera's intrinsics K and
 // pose, from image tracks or from projective cameras.
 //
-// It assumes square pixels, no skew, no lens distortion, and a known principal
-// point that all views share. Focal lengths may differ. Under these assumptions
+// It assumes square pixels, no skew, and a known principal point that all views
+// share. Focal lengths may differ. Under these assumptions, and without distortion,
 // the dual absolute quadric Q, a semidefinite 4×4 matrix of rank 3, satisfies
 //
 //	P·Q·Pᵀ ∝ diag(f², f², 1)
@@ -15,6 +15,10 @@
 // of rank 1 satisfies the equations too, and the linear method fails. [Auto] and
 // the regularised methods of Bai and Bartoli get through this critical motion.
 // A motion that no method can resolve gives [ErrAmbiguous].
+//
+// With tracks, the quadric is the start of a bundle adjustment. [Options] can add
+// one camera for all views, a known focal length, and radial distortion, which
+// most real lenses need: see [Advice].
 //
 // Make a [Calibrator] once, and call [Calibrator.Calibrate] with cameras or
 // [Calibrator.Reconstruct] with tracks. On one backend the same input gives the

@@ -16,7 +16,7 @@ import (
 func TestBadOptions(t *testing.T) {
 	for _, o := range []Options{
 		{Method: -1}, {Method: 4}, {Width: 640}, {Width: -640, Height: -480}, {Width: math.Inf(1), Height: 1},
-		{Principal: &[2]float64{0, math.NaN()}}, {Lambda: -1}, {Lambda: math.NaN()},
+		{Principal: &[2]float64{0, math.NaN()}}, {Lambda: -1}, {Lambda: math.NaN()}, {Focal: -1}, {Focal: math.Inf(1)},
 	} {
 		if _, err := New(o); !errors.Is(err, pgs.ErrOption) {
 			t.Errorf("%+v: error %v", o, err)
@@ -173,8 +173,11 @@ func TestNonsenseGivesNoNaN(t *testing.T) {
 			for k := range 4 * (8 + rng.IntN(8)) {
 				observations = append(observations, Observation{k / 4, k % 4, draw(), draw()})
 			}
-			if r, err := c.Reconstruct(observations); err == nil {
-				checkResult(t, r.Result, r.Projective)
+			lens := Options{Partial: true, Strict: true, OneCamera: seed%20 == 0, Radial: seed%40 < 20, Focal: float64(seed % 70 / 60 * 500)}
+			for _, c := range []*Calibrator{c, sized(t, lens)} {
+				if r, err := c.Reconstruct(observations); err == nil {
+					checkResult(t, r.Result, r.Projective)
+				}
 			}
 		}
 	}

@@ -108,13 +108,3 @@ func reprojection(r Reconstruction, s multiview.Scene) (errors []float64, behind
 	}
 	return errors, behind
 }
-
-// trueCenter returns the centre of a metric camera [M | m], -M⁻¹m.
-func trueCenter(p [3][4]float64) (center [3]float64) {
-	m, x := dense(p[:]), mat.NewVecDense(3, center[:])
-	if err := x.SolveVec(m.Slice(0, 3, 0, 3), m.ColView(3)); err != nil {
-		panic(err)
-	}
-	x.ScaleVec(-1, x)
-	return center
-}

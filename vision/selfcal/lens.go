@@ -1,13 +1,11 @@
 package selfcal
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 
 	"github.com/proxystep/proxystep/vision/selfcal/internal/bundle"
 	"github.com/proxystep/proxystep/vision/selfcal/internal/geom"
-	"github.com/proxystep/proxystep/vision/selfcal/internal/incremental"
 )
 
 // lens returns the model of rigid cameras that the options ask for.
@@ -25,6 +23,10 @@ func (j *job) upgradeRigidly(start *bundle.Scene) (*bundle.Scene, error) {
 	} else if f.Scene == nil {
 		return nil, errUnsuited
 	}
+	f, err := j.extend(f, lens)
+	if err != nil {
+		return nil, err
+	}
 	o := j.adjustment(lens, f.noise, 100, 1e-4)
 	bundle.Adjust(f.Scene, o)
 	f.Judge(bundle.Cutoff2(f.Median2(), j.floor()))
@@ -39,7 +41,7 @@ func (j *job) upgradeRigidly(start *bundle.Scene) (*bundle.Scene, error) {
 	}
 	// With exact tracks, rounding alone would seem to fix the focal length.
 	o.Noise = max(f.noise, 100*bundle.LeastNoise)
-	deviation := bundle.FocalDeviation(f.Scene, o)
+	deviation, drift := bundle.FocalDeviation(f.Scene, o)
 	if j.ended() {
 		return f.Scene, nil
 	}
@@ -47,7 +49,7 @@ func (j *job) upgradeRigidly(start *bundle.Scene) (*bundle.Scene, error) {
 		return nil, errAmbiguous
 	}
 	if j.options.Method == Auto {
-		j.FocalDeviation = deviation * f.noise / o.Noise
+		j.FocalDeviation = max(deviation*f.noise/o.Noise, drift)
 	}
 	j.advise(f.Scene, j.explore(f.Scene))
 	return f.Scene, nil
@@ -107,36 +109,4 @@ func (j *job) fit(s *bundle.Scene, m bundle.Model) fitted {
 		}
 	}
 	return f
-}
-
-// suspect reports whether a fit may be a false minimum: it is worse than the
-// projective one, or leaves out much of some view.
-func (j *job) suspect(f fitted) bool { return !(f.score < 1.1*j.baseline) || f.Dropped() > 0.05 }
-
-// mend returns a fit of rigid cameras, or a better one if it is suspect.
-//
-// Where views share little but a plane, such as a facade, projective cameras come
-// out wrong, and no upgrade or adjustment puts them right. Rigid ones do not, so it
-// builds the scene again with those: with the lens that the fit has found, then with
-// a common one, and last with what that has led to.
-func (j *job) mend(best fitted, lens bundle.Lens) fitted {
-	for attempt := 0; attempt < 3 && best.Scene != nil && j.suspect(best) && !j.ended(); attempt++ {
-		focal, radial := best.focal(), best.Radial
-		if attempt == 1 {
-			focal, radial = cmp.Or(lens.Known, j.image.diagonal), 0
-		}
-		scene, last := best.Fork(), best.score
-		if incremental.Rigid(scene, focal, radial, j.growth()) != nil {
-			continue
-		}
-		other := j.fitLens(scene, lens)
-		if other.score < last {
-			best = other
-		}
-		confirmed := math.Abs(other.score/last-1) < 0.03 && last < 1.5*j.baseline
-		if confirmed || attempt == 1 && other.score >= last {
-			break
-		}
-	}
-	return best
 }

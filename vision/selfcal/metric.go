@@ -71,7 +71,8 @@ func (j *job) conclude(best adjusted) (*bundle.Scene, error) {
 		bundle.Adjust(other.scene, o)
 		other.scene.DropBehind()
 		if j.score(other.scene, prior) < toBeat {
-			other.fit, other.deviation = j.solver.JudgeMetric(other.scene.Cameras), bundle.FocalDeviation(other.scene, o)
+			other.fit = j.solver.JudgeMetric(other.scene.Cameras)
+			other.deviation, _ = bundle.FocalDeviation(other.scene, o)
 			if !j.ended() && other.sound() {
 				best, err = other, nil
 			}
@@ -129,7 +130,7 @@ func (j *job) adjust(scene *bundle.Scene) adjusted {
 			best = other
 		}
 	}
-	best.deviation = bundle.FocalDeviation(best.scene, o)
+	best.deviation, _ = bundle.FocalDeviation(best.scene, o)
 	return best
 }
 
@@ -163,7 +164,8 @@ func (j *job) adjustDistant(scene *bundle.Scene) adjusted {
 			return best
 		}
 	}
-	best.fit, best.deviation = j.solver.JudgeMetric(best.scene.Cameras), bundle.FocalDeviation(best.scene, o)
+	best.fit = j.solver.JudgeMetric(best.scene.Cameras)
+	best.deviation, _ = bundle.FocalDeviation(best.scene, o)
 	return best
 }
 

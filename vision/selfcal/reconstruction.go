@@ -60,7 +60,9 @@ func (j *job) finish(scene *bundle.Scene, observations int) error {
 	if mirrored, _ := scene.Sides(); mirrored {
 		j.rescale(&similarity, -1)
 	}
-	geom.Transform(j.H[:], &similarity)
+	if geom.Transform(j.H[:], &similarity); !invertible(&j.H) {
+		j.H = geom.Identity() // rigid cameras can outlive a quadric that has collapsed
+	}
 	j.Cameras, j.Radial, j.ReprojectionError = slices.Clone(j.cameras), scene.Radial, j.image.unit*scene.MeanError()
 	inverse := geom.Inverse(&j.H)
 	j.Projective = make([][3][4]float64, len(j.Cameras))
@@ -75,6 +77,18 @@ func (j *job) finish(scene *bundle.Scene, observations int) error {
 	inverse = geom.Inverse(&similarity)
 	j.collect(scene, &inverse, observations)
 	return nil
+}
+
+// invertible reports whether h undoes its computed inverse.
+func invertible(h *geom.Mat4) bool {
+	product := geom.Inverse(h)
+	geom.Transform(product[:], h)
+	for i := range product {
+		if product[i][i]--; !(geom.Dot(&product[i], &product[i]) < 1e-16) {
+			return false
+		}
+	}
+	return true
 }
 
 // collect fills in the points, moved by a similarity, and the outliers.

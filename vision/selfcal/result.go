@@ -58,7 +58,8 @@ type Result struct {
 
 	// FocalDeviation is the standard deviation that noise leaves in a focal
 	// length, relative to itself; zero unless the method is Auto. It knows nothing
-	// of systematic errors. From cameras alone it is only a rough guide.
+	// of systematic errors, but with Options.OneCamera it allows for tracks that
+	// drift. From cameras alone it is only a rough guide.
 	FocalDeviation float64
 }
 
@@ -77,7 +78,10 @@ func (r Result) Quadric() (q [4][4]float64) {
 	return q
 }
 
-var errAtInfinity = fmt.Errorf("%w: it puts a camera at infinity", ErrNotSemidefinite)
+var (
+	errAtInfinity = fmt.Errorf("%w: it puts a camera at infinity", ErrNotSemidefinite)
+	errNoFocal    = fmt.Errorf("%w: it takes a focal length to zero", ErrNotSemidefinite)
+)
 
 // decompose stores the factors of the cameras times h, in pixels, in c.cameras.
 // It multiplies h by the similarity that brings them to the frame of a Result.
@@ -105,6 +109,8 @@ func (c *Calibrator) decompose(cameras []geom.Camera, h *geom.Mat4, image *image
 		sum += geom.Dot3(&camera.T, &camera.T)
 		if !(camera.Focal() > 0 && camera.Focal()+sum <= math.MaxFloat64) {
 			return errAtInfinity
+		} else if min(k[0][0], k[1][1]) < 1e-7*(math.Abs(k[0][1])+math.Abs(k[0][2])+math.Abs(k[1][2])) {
+			return errNoFocal // rounding has left no rotation
 		}
 	}
 	c.cameras[0].R, c.cameras[0].T = geom.Mat3{{0: 1}, {1: 1}, {2: 1}}, geom.Vec3{}

@@ -33,7 +33,7 @@ func (j *job) read(observations []Observation) (*bundle.Scene, error) {
 	if err != nil || j.ended() {
 		return nil, err
 	}
-	return bundle.New(tracks, len(j.Views), &j.budget), nil
+	return bundle.New(tracks, len(j.numbers), &j.budget), nil
 }
 
 // count lists the views' numbers, and returns the number of points and the index of
@@ -55,8 +55,8 @@ func (j *job) count(observations []Observation) (points int, index map[int]int, 
 		}
 		points, index[o.View] = max(points, o.Point+1), 0
 	}
-	j.Views = slices.Sorted(maps.Keys(index))
-	for i, view := range j.Views {
+	j.numbers = slices.Sorted(maps.Keys(index))
+	for i, view := range j.numbers {
 		if index[view] = i; view != i && !j.options.Partial {
 			return 0, nil, fmt.Errorf("%w: view %d has no observations", ErrDisconnected, i)
 		}

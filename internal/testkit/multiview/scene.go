@@ -102,16 +102,20 @@ func (s *Scene) addCameras(rng *rand.Rand, c Config) {
 			}
 		}
 		f := c.Focal * (1 + c.Zoom*(2*rng.Float64()-1))
-		var p [3][4]float64
-		for k, row := range [3]r3.Vec{
-			r3.Add(r3.Scale(f, axes[0]), r3.Scale(Width/2, axes[2])),
-			r3.Add(r3.Scale(f, axes[1]), r3.Scale(Height/2, axes[2])),
-			axes[2],
-		} {
-			p[k] = [4]float64{row.X, row.Y, row.Z, -r3.Dot(row, center)}
-		}
-		s.Cameras, s.Focals = append(s.Cameras, p), append(s.Focals, f)
+		s.addCamera(f, axes, center)
 	}
+}
+
+func (s *Scene) addCamera(f float64, axes [3]r3.Vec, center r3.Vec) {
+	var p [3][4]float64
+	for k, row := range [3]r3.Vec{
+		r3.Add(r3.Scale(f, axes[0]), r3.Scale(Width/2, axes[2])),
+		r3.Add(r3.Scale(f, axes[1]), r3.Scale(Height/2, axes[2])),
+		axes[2],
+	} {
+		p[k] = [4]float64{row.X, row.Y, row.Z, -r3.Dot(row, center)}
+	}
+	s.Cameras, s.Focals = append(s.Cameras, p), append(s.Focals, f)
 }
 
 func (s *Scene) observe(rng *rand.Rand, c Config) {

@@ -18,8 +18,9 @@ type Model interface {
 	penalty(s *Scene, view int) float64
 	// move stores in dst a view's camera after a step.
 	move(dst, s *Scene, view int, own, shared []float64)
-	// logFocal returns the derivatives of a view's log f.
-	logFocal(s *Scene, view int) (own, shared []float64)
+	// logFocal returns the derivatives of a view's log f in its own unknowns, or nil
+	// if log f is the first shared one.
+	logFocal(s *Scene, view int) []float64
 }
 
 // Options configures an adjustment.
@@ -80,39 +81,14 @@ func Adjust(s *Scene, o Options) float64 {
 
 // step stores in dst the scene after the step that its system has found.
 func (s *Scene) step(dst *Scene, m Model) {
-	for view := range s.views(256) {
-		m.move(dst, s, view, s.system.ViewStep(view), s.system.SharedStep())
+	for view := range s.Cameras { // a shared lens moves for unknown views too
+		if m.move(dst, s, view, s.system.ViewStep(view), s.system.SharedStep()); s.Budget.Spend(256) {
+			return
+		}
 	}
 	for j, track := range s.All(16) {
 		if track.Placed() {
 			dst.Points[j] = movePoint(&s.Points[j], s.system.PointStep(j))
 		}
 	}
-}
-
-// FocalDeviation returns the RMS over the views of the standard deviation of
-// log f, to first order. The scene must be metric.
-func FocalDeviation(s *Scene, o Options) float64 {
-	const maxViews = 16 // evenly spaced, they stand for the rest
-	if !s.plan(o.Model) || !s.linearize(&o) {
-		return math.Inf(1)
-	}
-	// The least damping that hides the rounding in the seven directions of a
-	// similarity, in which f does not change.
-	for damping := 1e-14; !s.system.Factorize(damping); damping *= 10 {
-		if damping > 1e-8 {
-			return math.Inf(1)
-		}
-	}
-	var sum float64
-	n := min(len(s.Cameras), maxViews)
-	for k := range n {
-		view := k * len(s.Cameras) / n
-		if !s.system.Sees(view) || s.Budget.Spend(0) {
-			return math.Inf(1)
-		}
-		own, shared := o.Model.logFocal(s, view)
-		sum += s.system.Variance(view, own, shared)
-	}
-	return o.Noise * math.Sqrt(sum/float64(n))
 }

@@ -69,6 +69,9 @@ func (g General) pull(s *Scene, view int) {
 }
 
 func (General) move(dst, s *Scene, view int, own, _ []float64) {
+	if !s.Knows(view) {
+		return
+	}
 	p := s.Cameras[view]
 	for a := range p {
 		geom.AddScaled(&p[a], 1, (*geom.Vec4)(own[4*a:]))
@@ -77,12 +80,12 @@ func (General) move(dst, s *Scene, view int, own, _ []float64) {
 	dst.Cameras[view] = p
 }
 
-func (General) logFocal(s *Scene, view int) (own, shared []float64) {
+func (General) logFocal(s *Scene, view int) (own []float64) {
 	_, gradients := measure(&s.Cameras[view])
 	for _, row := range gradients[geom.LogFocal] {
 		own = append(own, row[:]...)
 	}
-	return own, nil
+	return own
 }
 
 // measure returns a camera's intrinsics and their derivatives in its entries.

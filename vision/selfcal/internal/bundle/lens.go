@@ -70,13 +70,11 @@ func (l Lens) move(dst, s *Scene, view int, own, shared []float64) {
 	dst.Cameras[view] = p
 }
 
-func (l Lens) logFocal(*Scene, int) (own, shared []float64) {
-	if !l.Shared {
-		return []float64{poseSize: 1}, nil
-	} else if l.sharesFreeFocal() {
-		return nil, []float64{1}
+func (l Lens) logFocal(*Scene, int) []float64 {
+	if l.Shared {
+		return nil
 	}
-	return nil, nil
+	return []float64{poseSize: 1}
 }
 
 // bend returns the b with which a view sees the ideal image x at (1 + b|x|²)·x.

@@ -48,7 +48,7 @@ func (s *Scene) miss(seen *Sighting, x *geom.Vec4) float64 {
 // Place finds the position of point j that most of its sightings in known views
 // agree with, and switches on just those.
 func (s *Scene) Place(j int, cutoff2 float64) {
-	const maxPairs = 30
+	const maxPairs, long = 30, 8
 	track, known := s.Tracks[j], s.sightings[:0]
 	for _, seen := range track {
 		if s.Knows(seen.View) {
@@ -73,7 +73,8 @@ func (s *Scene) Place(j int, cutoff2 float64) {
 		}
 		return all
 	}
-	if !try(*best) && !try(s.triangulate(known)) {
+	// In a video, a point at the wrong depth agrees with many frames before it fails.
+	if (!try(*best) || len(known) >= long) && !try(s.triangulate(known)) {
 		n, pairs := len(known), 0
 		for gap := n / 2; gap > 0; gap-- {
 			for i := 0; i < n && pairs < maxPairs && !s.Budget.Spend(0); i, pairs = i+1+n/maxPairs, pairs+1 {

@@ -77,6 +77,9 @@ func (s *Scene) Compact() (kept []int) {
 			index[view], s.Cameras[len(kept)], kept = len(kept), s.Cameras[view], append(kept, view)
 		}
 	}
+	if s.Focals != nil { // which are all one, since views were still being placed
+		s.Focals = s.Focals[:len(kept)]
+	}
 	if s.Cameras = s.Cameras[:len(kept)]; len(kept) == len(index) {
 		return kept
 	}

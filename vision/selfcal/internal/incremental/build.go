@@ -23,6 +23,8 @@ var errNoParallax = fmt.Errorf("%w: the views show no parallax above the noise: 
 type Options struct {
 	Floor   float64 // a sighting this near to its point's image is never an outlier
 	Partial bool    // leave out the views that cannot be placed, instead of failing
+	Enough  int     // if not zero, Partial stops at so many views
+	Rough   bool    // the outcome is only a start, so adjust it little
 	Linear  bool    // adjust nothing
 	Names   []int   // the number of each view, for errors
 }
@@ -31,10 +33,12 @@ type Options struct {
 type builder struct {
 	*bundle.Scene
 	Options
-	seen    [][]entry // what each view sees
+	lens    bundle.Lens // of a rigid scene
+	seen    [][]entry   // what each view sees
 	state   []state
 	tried   []bool  // whether a view has been in a group
-	active  []int   // how many sightings place each point, or at least settle it
+	active  []int   // how many sightings agreed when each point was last placed
+	wait    []int   // how many more may come before it is placed again
 	support []int   // how many placed points each view sees
 	known   int     // the number of views that have their cameras
 	median2 float64 // the median squared reprojection error
@@ -64,25 +68,33 @@ const (
 // The cameras of views that are left out, or that the budget did not reach, stay zero.
 func Projective(s *bundle.Scene, o Options) (noise float64, err error) {
 	b := newBuilder(s, o)
-	if o.Partial {
+	err = b.build()
+	return bundle.Noise(b.median2), err
+}
+
+// Rigid is Projective for rigid cameras that share a lens, from a guess at it. What
+// the scene held before is lost.
+func Rigid(s *bundle.Scene, lens bundle.Lens, focal, radial float64, o Options) error {
+	s.Focals, s.Radial = slices.Repeat([]float64{focal}, len(s.Cameras)), radial
+	b := newBuilder(s, o)
+	b.lens, b.lens.Shared = lens, true
+	return b.build()
+}
+
+func (b *builder) build() (err error) {
+	if b.Partial {
 		err = b.growLargest()
 	} else {
 		err = b.growAll()
 	}
-	for done := false; err == nil && !done && !b.Budget.Spend(0); {
-		b.adjust(20, 1e-3)
-		b.adjust(20, 1e-3)
-		b.refine(100, 1e-6)
-		done, err = b.checkViews()
+	for sound := false; err == nil && !sound && !b.Budget.Spend(0); {
+		if b.adjust(20, 1e-3); !b.Rough {
+			b.adjust(20, 1e-3)
+			b.refine(100, 1e-6)
+		}
+		sound, err = b.checkViews()
 	}
-	return bundle.Noise(b.median2), err
-}
-
-// Rigid builds a scene anew, with rigid cameras that all have the given lens. It
-// places every view or fails, and leaves the last adjustment to the caller.
-func Rigid(s *bundle.Scene, focal, radial float64, o Options) error {
-	s.Focals, s.Radial, o.Partial = slices.Repeat([]float64{focal}, len(s.Cameras)), radial, false
-	return newBuilder(s, o).growAll()
+	return err
 }
 
 func (b *builder) rigid() bool { return b.Focals != nil }
@@ -92,7 +104,7 @@ func newBuilder(s *bundle.Scene, o Options) *builder {
 	eigen, _ := linalg.NewEigen(len(model{})) // the order is valid
 	b := &builder{
 		Scene: s, Options: o, seen: make([][]entry, views), state: make([]state, views), support: make([]int, views),
-		tried: make([]bool, views), active: make([]int, len(s.Tracks)),
+		tried: make([]bool, views), active: make([]int, len(s.Tracks)), wait: make([]int, len(s.Tracks)),
 		rng: rand.New(rand.NewPCG(1, 1)), eigen: eigen,
 	}
 	for j, track := range s.All(64) {

@@ -34,7 +34,7 @@ func (b *builder) grow(p pair) (err error) {
 	b.add(p.views[1], second)
 	for adjusted := 0; !b.Budget.Spend(2 * len(b.state)); {
 		view := b.next()
-		if view < 0 {
+		if view < 0 || b.known == b.Enough {
 			break
 		}
 		if 4*b.known >= 5*adjusted {
@@ -53,9 +53,6 @@ func (b *builder) grow(p pair) (err error) {
 
 // add gives a view its camera, and places the points that it sees.
 func (b *builder) add(view int, p geom.Camera) {
-	// A track this long is not moved by one more sighting, so that a long one costs
-	// no more than its length. The next adjustment judges it anew.
-	const settled = 16
 	b.Cameras[view], b.state[view] = p, placed
 	b.known++
 	cutoff2 := bundle.Cutoff2(b.median2, b.Floor)
@@ -63,10 +60,13 @@ func (b *builder) add(view int, p geom.Camera) {
 		if b.Budget.Spend(64) {
 			return
 		}
-		if b.active[own.point] >= settled {
-			own.Active = b.Distance2(view, &b.Points[own.point], own.At) <= cutoff2
+		// A long track is placed anew only when it has grown by an eighth, so that it
+		// costs no more than its length.
+		if j := own.point; b.wait[j] > 0 {
+			own.Active = b.Distance2(view, &b.Points[j], own.At) <= cutoff2
+			b.wait[j]--
 		} else {
-			b.place(own.point, cutoff2)
+			b.place(j, cutoff2)
 		}
 	}
 }
@@ -75,7 +75,8 @@ func (b *builder) add(view int, p geom.Camera) {
 func (b *builder) place(j int, cutoff2 float64) {
 	track, before := b.Tracks[j], b.active[j]
 	b.Place(j, cutoff2)
-	if b.active[j] = track.Active(); (b.active[j] == 0) == (before == 0) {
+	b.active[j] = track.Active()
+	if b.wait[j] = b.active[j] / 8; (b.active[j] == 0) == (before == 0) {
 		return
 	}
 	for _, seen := range track {
@@ -97,13 +98,19 @@ func (b *builder) adjust(maxIter int, tol float64) {
 }
 
 func (b *builder) refine(maxIter int, tol float64) {
+	// Few views fix a lens poorly, so it is held. But a long sequence that is built
+	// with the wrong one curls up, further than an adjustment can straighten.
+	const many = 200
 	o := bundle.Options{Model: bundle.General{}, Noise: bundle.Noise(b.median2), MaxIter: maxIter, Tol: tol}
-	if b.rigid() {
+	switch {
+	case b.Linear:
+		return
+	case b.rigid() && b.known < many:
 		o.Model = bundle.Lens{Shared: true, Known: b.Focals[0]}
+	case b.rigid():
+		o.Model = b.lens
 	}
-	if !b.Linear {
-		bundle.Adjust(b.Scene, o)
-	}
+	bundle.Adjust(b.Scene, o)
 }
 
 func (b *builder) judge() {

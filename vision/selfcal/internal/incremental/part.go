@@ -13,7 +13,7 @@ const leastViews = 3
 func (b *builder) growLargest() (failure error) {
 	var best pair
 	most, left := 0, len(b.state)
-	for left > most {
+	for left > most && (b.Enough == 0 || most < b.Enough) {
 		p, err := b.firstPair()
 		if failure = cmp.Or(failure, err); err != nil || b.Budget.Spend(0) {
 			break
@@ -47,6 +47,7 @@ func (b *builder) forget() {
 	clear(b.state)
 	clear(b.support)
 	clear(b.active)
+	clear(b.wait)
 	b.known = 0
 }
 

@@ -28,8 +28,10 @@ func (s *Solver) Judge(h *geom.Mat4) Fit {
 	return s.judge()
 }
 
-// JudgeMetric returns the fit of as many cameras that are metric already.
+// JudgeMetric returns the fit of cameras that are metric already. It spoils the
+// solver's own unless they are as many.
 func (s *Solver) JudgeMetric(cameras []geom.Camera) Fit {
+	s.Resize(len(cameras))
 	copy(s.moved, cameras)
 	return s.judge()
 }

@@ -47,8 +47,8 @@ func addProducts3(dst []float64, stride int, a, b, c Column, columns []Column) {
 	}
 }
 
-// combine returns the sum of the columns, each times its weight.
-func combine(columns []Column, weights []float64) (sum Column) {
+// Combine returns the sum of the columns, each times its weight.
+func Combine(columns []Column, weights []float64) (sum Column) {
 	for k, w := range weights[:len(columns)] {
 		sum = sum.Plus(w, columns[k])
 	}

@@ -27,65 +27,90 @@ func (l *lists) sort(items, key []int, n int) {
 	}
 }
 
-// orderViews puts the views of a sequence in its order. A sweep from anywhere ends
-// at one of its ends, and the next runs from there to the other.
+// orderViews puts the views of a sequence in its order, which is that of the newest
+// points that they see. A sweep from anywhere ends at one of its ends, and the next
+// runs from there to the other.
 func (s *System) orderViews() {
-	s.sweep(s.views.owner[0])
-	s.sweep(s.views.order[len(s.views.order)-1])
+	views, from := &s.views, s.views.owner[0]
+	for range 2 {
+		order, newest := s.sweep(from)
+		if s.Budget.Spend(0) {
+			return
+		}
+		var sorted lists
+		sorted.sort(order, newest, len(order))
+		views.order, from = sorted.items, sorted.items[len(order)-1]
+	}
+	for rank, view := range views.order {
+		views.rank[view] = rank
+	}
 }
 
-// sweep orders the views by maximum cardinality search: the next is always one
-// that sees the most of the points that have been seen.
-func (s *System) sweep(from int) {
-	const taken = -1
+// sweep visits the views by maximum cardinality search: the next is always one that
+// sees the most of the points found so far. For each view it also returns the step
+// at which the last of its points was found. Unlike the step of its visit, that is
+// in its place in a sequence even if the view misses some points and is passed by.
+func (s *System) sweep(from int) (order, newest []int) {
 	views, points := &s.views, &s.points
-	count, seen := make([]int, len(views.rank)), make([]bool, len(points.rank))
-	// A view waits under each count that it has had.
-	waiting := [][]int{nil}
-	for view := range count {
-		if len(views.edges.of(view)) > 0 {
-			waiting[0] = append(waiting[0], view)
+	q, found := &queue{place: make([]int, len(views.rank)), count: make([]int, len(views.rank))}, make([]bool, len(points.rank))
+	for view := range views.rank {
+		if s.Sees(view) && view != from {
+			q.add(view)
 		}
 	}
-	waiting[0], views.order = append(waiting[0], from), views.order[:0]
-	var raised []int
-	isRaised := make([]bool, len(count))
-	for top := 0; top >= 0; {
-		n := len(waiting[top])
-		if n == 0 {
-			top--
-			continue
-		}
-		view := waiting[top][n-1]
-		if waiting[top] = waiting[top][:n-1]; count[view] != top {
-			continue
-		}
-		count[view], views.rank[view], views.order = taken, len(views.order), append(views.order, view)
+	q.add(from)
+	for newest = make([]int, len(views.rank)); len(q.views) > 0; {
+		view := q.pop()
 		for _, edge := range views.edges.of(view) {
 			point := points.owner[edge]
 			if s.Budget.Spend(4) {
-				return
-			} else if seen[point] {
+				return nil, nil
+			} else if found[point] {
 				continue
 			}
-			seen[point] = true
+			found[point] = true
 			s.Budget.Spend(8 * len(points.edges.of(point)))
 			for _, edge := range points.edges.of(point) {
-				if other := views.owner[edge]; count[other] != taken {
-					if count[other]++; !isRaised[other] {
-						raised, isRaised[other] = append(raised, other), true
-					}
-				}
+				newest[views.owner[edge]] = len(order)
+				q.raise(views.owner[edge])
 			}
 		}
-		for _, other := range raised {
-			for top = max(top, count[other]); len(waiting) <= top; {
-				waiting = append(waiting, nil)
-			}
-			waiting[count[other]], isRaised[other] = append(waiting[count[other]], other), false
-		}
-		raised = raised[:0]
+		order = append(order, view)
 	}
+	return order, newest
+}
+
+// A queue holds views in the order of their counts.
+type queue struct {
+	views        []int
+	place, count []int // of each view
+	ends         []int // where those of each count end
+}
+
+// add puts in a view with no count, before any is raised.
+func (q *queue) add(view int) { q.place[view], q.views = len(q.views), append(q.views, view) }
+
+// pop takes out a view of the greatest count.
+func (q *queue) pop() int {
+	view := q.views[len(q.views)-1]
+	q.views = q.views[:len(q.views)-1]
+	return view
+}
+
+// raise counts one more for a view that is still in. It changes places with the last
+// of its count, and so becomes the first of the next.
+func (q *queue) raise(view int) {
+	from, count := q.place[view], q.count[view]
+	if from >= len(q.views) {
+		return
+	}
+	if count == len(q.ends) {
+		q.ends = append(q.ends, len(q.views))
+	}
+	to := min(q.ends[count], len(q.views)) - 1
+	other := q.views[to]
+	q.views[from], q.views[to], q.place[other], q.place[view] = other, view, from, to
+	q.ends[count], q.count[view] = to, count+1
 }
 
 // span finds the least and the greatest rank among the neighbours of each block.

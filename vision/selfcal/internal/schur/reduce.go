@@ -111,7 +111,7 @@ func (s *System) fill(blocks []int, damping float64) bool {
 		}
 		for _, edge := range gone.edges.of(b) {
 			own, other, at := gone.columns(edge), kept.columns(edge), s.column[kept.rank[kept.owner[edge]]]
-			row := func(i int) Column { return combine(own[:i+1], inverse[i*gone.size:]) }
+			row := func(i int) Column { return Combine(own[:i+1], inverse[i*gone.size:]) }
 			i := 0
 			for ; i+3 <= len(own); i += 3 {
 				addProducts3(z[i*stride+at:], stride, row(i), row(i+1), row(i+2), other)

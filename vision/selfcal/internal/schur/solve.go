@@ -7,13 +7,23 @@ import (
 
 // Solve finds the step of the factorised equations, and reports whether the budget
 // lasted. A view or a point without edges stays where it is.
-func (s *System) Solve() bool {
+func (s *System) Solve() bool { return s.solve(1) }
+
+// SolveShared is Solve for a gradient that is 1 in the first shared unknown and zero
+// elsewhere. It spoils the true gradient.
+func (s *System) SolveShared() bool {
+	clear(s.gradient)
+	s.gradient[len(s.first)+1-s.tail] = 1
+	return s.solve(0)
+}
+
+func (s *System) solve(residual float64) bool {
 	gone, kept, n := s.gone, s.kept, len(s.first)
-	// With the residual's own entry of 1, the end of x is the whole tail.
+	// With an entry for the residual, the end of x is the whole tail.
 	s.x = resize(s.x, ldl.Padded(n+1))[:n+1]
 	kernel.Scale(s.x[:n], -1, s.gradient[:n])
 	s.solveReduced(s.x[:n])
-	s.x[n] = 1
+	s.x[n] = residual
 	for _, d := range [...]*side{gone, kept} {
 		d.step = resize(d.step, len(d.rank)*d.size)
 		clear(d.step)
@@ -29,7 +39,7 @@ func (s *System) Solve() bool {
 			}
 		}
 		for _, edge := range gone.edges.of(b) {
-			addProducts(step, combine(kept.columns(edge), kept.stepOf(kept.owner[edge])), gone.columns(edge))
+			addProducts(step, Combine(kept.columns(edge), kept.stepOf(kept.owner[edge])), gone.columns(edge))
 		}
 		gone.solve(b, step, -1)
 		if s.Budget.Spend(4 * (1 + len(gone.edges.of(b))) * (gone.size + kept.size)) {
@@ -74,24 +84,21 @@ func (s *System) PointStep(point int) []float64 { return s.points.stepOf(point) 
 func (s *System) SharedStep() []float64 { return s.x[len(s.x)-s.tail : len(s.x)-1] }
 
 // Variance returns gᵀA⁻¹g for the factorised equations A, and a g that is zero but
-// for its parts own, in one view, and shared. Either may be nil. The view must
-// have edges. It spoils the gradient, so Solve must come first.
-func (s *System) Variance(view int, own, shared []float64) (sum float64) {
+// for its part in one view, which has edges. It spoils the gradient.
+func (s *System) Variance(view int, own []float64) (sum float64) {
 	views, points, n := &s.views, &s.points, len(s.first)
-	g, tail := s.gradient[:n], s.gradient[n+1-s.tail:n]
-	clear(g)
-	copy(tail, shared)
-	if own != nil && s.kept == views {
+	g := s.gradient[:n]
+	if clear(g); s.kept == views {
 		copy(g[views.rank[view]*views.size:], own)
-	} else if own != nil {
+	} else {
 		s.y = append(s.y[:0], own...)
-		views.solve(view, s.y, -1)
-		sum = -dot(own, s.y)
+		views.solve(view, s.y, 1)
+		sum = dot(own, s.y)
 		for _, edge := range views.edges.of(view) {
-			addProducts(g[points.rank[points.owner[edge]]*PointSize:], combine(views.columns(edge), s.y), points.columns(edge))
+			addProducts(g[points.rank[points.owner[edge]]*PointSize:], Combine(views.columns(edge), s.y), points.columns(edge))
 		}
-		for t := range tail {
-			tail[t] += dot(s.y, s.block(views, view)[(views.size+t)*views.size:])
+		for t := range s.tail - 1 {
+			g[n+1-s.tail+t] = dot(s.y, s.block(views, view)[(views.size+t)*views.size:])
 		}
 	}
 	s.x = append(resize(s.x, ldl.Padded(n))[:0], g...)
