@@ -27,7 +27,6 @@ type Calibrator struct {
 
 // New returns a Calibrator.
 func New(o Options) (*Calibrator, error) {
-	const earlyStop = 1000
 	if err := o.check(); err != nil {
 		return nil, named(err)
 	}
@@ -35,11 +34,11 @@ func New(o Options) (*Calibrator, error) {
 	c.solver = quadric.New(&c.budget)
 	lambda := cmp.Or(o.Lambda, 1e-4)
 	var err error
-	c.fallback, err = c.solver.NewRegularized(lambda, 2*lambda, pgs.Options{Method: pgs.AMPGS})
+	c.fallback, err = c.solver.NewNuclearSpectral(lambda)
 	if o.Method == NuclearSpectral {
 		c.regularized = c.fallback
 	} else if o.Method == Nuclear && err == nil {
-		c.regularized, err = c.solver.NewRegularized(lambda, 0, pgs.Options{Method: pgs.PGS, MaxIter: earlyStop})
+		c.regularized, err = c.solver.NewNuclear(lambda)
 	}
 	if err != nil {
 		return nil, named(err)

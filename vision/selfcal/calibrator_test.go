@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/proxystep/proxystep/internal/testkit/multiview"
+	"github.com/proxystep/proxystep/pgs"
 )
 
 // randomMotion returns 3 to 8 cameras, from wide to long. For one seed in three
@@ -148,6 +149,19 @@ func TestPaperMethodsOnExactCameras(t *testing.T) {
 			if e := focalError(r, s); e > c.limit || (r.Iterations > 0) != (c.method != Linear) {
 				t.Fatalf("%v, seed %d: focal error %v after %d iterations", c.method, seed, e, r.Iterations)
 			}
+		}
+	}
+}
+
+// Near cameras on an arc take AM-PGS over a hundred iterations.
+func TestNuclearSpectralEndsWithNewtonSteps(t *testing.T) {
+	c := simulated(t, NuclearSpectral)
+	for seed := range seeds(20) {
+		s := multiview.New(seed, multiview.Config{Points: 1, Distance: 4, Focal: 900, Wander: 0.08, CameraNoise: 0.15, Arc: 1})
+		cameras := multiview.Disguise(seed, s.Cameras, 100)
+		r := mustCalibrate(t, c, cameras)
+		if n := testing.AllocsPerRun(1, func() { c.Calibrate(cameras) }); r.Status != pgs.Converged || r.Iterations > 60 || n != 0 {
+			t.Errorf("seed %d: %v after %d iterations and %v allocations", seed, r.Status, r.Iterations, n)
 		}
 	}
 }
