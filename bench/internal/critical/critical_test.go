@@ -8,16 +8,12 @@ import (
 	"github.com/proxystep/proxystep/vision/selfcal"
 )
 
-var (
-	table = flag.Bool("table", false, "run every level of noise in docs/selfcal.md")
-	seed  = flag.Uint64("seed", 1, "the seed of the scenes")
-)
+var seed = flag.Uint64("seed", 1, "the seed of the scenes")
 
+// With -v, this prints rows of a table in docs/selfcal.md.
 func TestCriticalMotion(t *testing.T) {
 	levels, scenes := [][2]float64{{0, 1}, {0, 4}, {0.02, 4}}, 50
-	if *table {
-		levels = [][2]float64{{0, 0}, {0, 1}, {0, 2}, {0, 4}, {0, 8}, {1e-4, 4}, {1e-3, 4}, {3e-3, 4}, {0.02, 4}}
-	} else if testing.Short() {
+	if testing.Short() {
 		levels, scenes = levels[:1], 9 // the linear method survives one scene in seven
 	}
 	for _, level := range levels {
