@@ -43,7 +43,7 @@ func samplingBudget(ctx context.Context, n int) budget.Budget {
 		return budget.New(ctx, 0)
 	}
 	left := time.Until(deadline)
-	finish := 200*time.Microsecond + time.Duration(min(n, ransac.Most))*200*time.Nanosecond + time.Duration(n)*30*time.Nanosecond
+	finish := 200*time.Microsecond + time.Duration(min(n, ransac.Most))*600*time.Nanosecond + time.Duration(n)*30*time.Nanosecond
 	return budget.New(ctx, left-min(finish, left/2))
 }
 
@@ -51,7 +51,7 @@ func samplingBudget(ctx context.Context, n int) budget.Budget {
 // the threshold. No deadline can cut it short, so it is written out for speed.
 func (e *Estimator) listInliers(f *Matrix, p1, p2 [][2]float64, weights []float64) []int {
 	e.inliers = slices.Grow(e.inliers[:0], len(p1))
-	rows, count, threshold := e.inliers[:len(p1)], 0, e.options.Threshold
+	rows, count, limit := e.inliers[:len(p1)], 0, e.options.Threshold*e.options.Threshold
 	for i := range rows {
 		if rows[count] = i; weights != nil && weights[i] == 0 {
 			continue
@@ -63,7 +63,7 @@ func (e *Estimator) listInliers(f *Matrix, p1, p2 [][2]float64, weights []float6
 		if squared > math.MaxFloat64 { // a wild point
 			continue
 		}
-		if math.Abs(algebraic) <= threshold*math.Sqrt(squared) {
+		if algebraic*algebraic <= limit*squared {
 			count++
 		}
 	}

@@ -48,11 +48,10 @@ func (m *Matches) Gather(src *Matches, rows []int) {
 
 // Thin keeps n evenly spaced matches, of at least as many.
 func (m *Matches) Thin(n int) {
-	stride := m.Len() / n
-	for _, column := range [...][]float64{m.X1, m.Y1, m.X2, m.Y2, m.W} {
-		for k := range n {
-			column[k] = column[k*stride+k*(len(column)%n)/n]
-		}
+	stride := float64(m.Len()) / float64(n)
+	for k := range n {
+		i := int(float64(k) * stride)
+		m.X1[k], m.Y1[k], m.X2[k], m.Y2[k], m.W[k] = m.X1[i], m.Y1[i], m.X2[i], m.Y2[i], m.W[i]
 	}
 	m.Resize(n)
 }

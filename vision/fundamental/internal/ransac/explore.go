@@ -30,7 +30,7 @@ func (s *Search) explore() {
 			return
 		}
 		s.shun(rows)
-		s.record = max(sampleSize, s.promise(&s.best.f, 0)/2)
+		s.record = max(sampleSize, s.promise(&s.matches, s.mass, &s.best.f, 0)/2)
 		if s.sample(100, 100); s.best.score < 1.1*score {
 			return
 		}
@@ -57,7 +57,7 @@ func (s *Search) sample(least, most float64) {
 		s.draw(&rows)
 		for _, f := range sevenPoint(&solutions, &s.matches, &rows) {
 			bar := sampleSize + 0.9*(s.record-sampleSize)
-			if promise := s.promise(&f, bar); promise > bar {
+			if promise := s.promise(&s.matches, s.mass, &f, bar); promise > bar {
 				if s.record = max(s.record, promise); s.improve(f) {
 					needed = s.needed()
 				}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
@@ -20,18 +21,20 @@ const (
 )
 
 // load copies the matches in random order, normalises them and finds their sites.
-func (s *Search) load(pixels *epipolar.Matches) {
-	n, m := min(pixels.Len(), Most), &s.matches
-	s.reserve(n)
+// It keeps only a handful if the time for samples ends meanwhile.
+func (s *Search) load(pixels *epipolar.Matches, sampling *budget.Budget) {
+	all, m := pixels.Len(), &s.matches
+	s.reserve(min(all, Most))
+	n := affordable(min(all, Most), sampling)
+	stride := float64(all) / float64(n)
 	for k := range n { // one from each of n equal runs of rows
-		s.order[k] = k
-		if all := int64(pixels.Len()); all > Most {
-			lo, hi := int(int64(k)*all/Most), int(int64(k+1)*all/Most)
+		if s.order[k] = k; n < all {
+			lo, hi := int(float64(k)*stride), int(float64(k+1)*stride)
 			s.order[k] = lo + s.below(hi-lo)
 		}
 	}
-	m.Gather(pixels, s.choose(s.order, n))
-	s.spent(2 * n)
+	m.Gather(pixels, s.choose(s.order[:n], n))
+	m.Resize(affordable(n, sampling))
 
 	radius := scoring * s.Threshold // of a site
 	s.frames = [2]frame{frameOf(m.X1, m.Y1, radius), frameOf(m.X2, m.Y2, radius)}
@@ -40,22 +43,38 @@ func (s *Search) load(pixels *epipolar.Matches) {
 	var unit float64
 	s.metric, unit = epipolar.PixelMetric(scale1, scale2)
 	s.threshold = min(max(s.Threshold*unit, finest), 1e6)
-	s.spent(n)
+
+	m.Resize(affordable(m.Len(), sampling))
 
 	// A threshold too wide for the images must not make one site of them.
 	radius = min(radius, 0.02/min(scale1, scale2))
 	s.grid.label(s.sites[0], m.X1, m.Y1, max(radius*scale1, finest), s.time)
 	s.grid.label(s.sites[1], m.X2, m.Y2, max(radius*scale2, finest), s.time)
+	m.Resize(affordable(m.Len(), sampling))
 	s.merge()
-	s.spent(2 * n)
+	s.spent(4 * m.Len())
 
 	// With Σw² = Σw, a sum of weights varies as a count does.
 	kernel.Scale(m.W, kernel.Asum(m.W)/kernel.Dot(m.W, m.W), m.W)
+	accumulate(s.mass, m.W)
+}
+
+// accumulate sets dst to the running sum of w.
+func accumulate(dst, w []float64) {
 	total := 0.0
-	for i, w := range m.W {
-		total += w
-		s.mass[i] = total
+	for i, v := range w {
+		total += v
+		dst[i] = total
 	}
+}
+
+// affordable returns how many of n matches, in random order, to go on with: all,
+// unless the time is up. A handful then gives the search something to show.
+func affordable(n int, time *budget.Budget) int {
+	if time.Check() != budget.None {
+		return min(n, Few/2)
+	}
+	return n
 }
 
 // reserve makes room for every path that a search of n matches may take.
@@ -63,7 +82,7 @@ func (s *Search) reserve(n int) {
 	for _, rows := range [...]*[]int{&s.order, &s.rows, &s.others, &s.copies, &s.entries} {
 		resize(rows, n)
 	}
-	for _, column := range [...]*[]float64{&s.mass, &s.claims, &s.squares, &s.errors, &s.appeal} {
+	for _, column := range [...]*[]float64{&s.mass, &s.offMass, &s.claims, &s.squares, &s.errors, &s.appeal} {
 		vector.Resize(column, n)
 	}
 	for image := range s.sites {

@@ -3,7 +3,6 @@ package ransac
 import (
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/vision/internal/form"
 )
 
@@ -85,11 +84,12 @@ func (s *Search) offPlane(h *plane) []int {
 // parallax seeks the epipole that goes with a plane. Each true match off the plane
 // gives a line through it, which joins p₂ and Hp₁, so two matches are a sample.
 func (s *Search) parallax(h *plane) {
-	m, off, c := &s.matches, s.offPlane(h), s.cutoff(scoring)
+	m, off := &s.matches, s.offPlane(h)
 	if len(off) < 2 || s.spent(0) {
 		return
 	}
 	s.subset.Gather(m, off)
+	accumulate(s.offMass, s.subset.W)
 	line := func(i int) r3.Vec {
 		return r3.Cross(r3.Vec{X: m.X2[i], Y: m.Y2[i], Z: 1}, h.transfer(m.X1[i], m.Y1[i]))
 	}
@@ -105,8 +105,8 @@ func (s *Search) parallax(h *plane) {
 		return min(4*trials(share, 2, s.Confidence), float64(len(off)*len(off)), 2000)
 	}
 	// A sample is worth optimising if it gains half what the best matrix gains.
-	record := (s.subset.Loss(&s.best.f, c) + kernel.Asum(s.subset.W)*c.Cutoff*c.Cutoff/3) / 2
-	for try, limit := 0.0, needed(); try < limit && !s.spent(len(off)+16); try++ {
+	record := s.promise(&s.subset, s.offMass, &s.best.f, 0) / 2
+	for try, limit := 0.0, needed(); try < limit && !s.spent(32); try++ {
 		pair := s.choose(off, 2)
 		e := r3.Cross(line(pair[0]), line(pair[1]))
 		var f form.Vec
@@ -117,8 +117,8 @@ func (s *Search) parallax(h *plane) {
 		if !(form.Normalize(&f) > 0) {
 			continue
 		}
-		if loss := s.subset.Loss(&f, c); loss < record {
-			if record = loss; s.improve(f) {
+		if gain := s.promise(&s.subset, s.offMass, &f, record); gain > record {
+			if record = gain; s.improve(f) {
 				limit = needed()
 			}
 		}

@@ -20,7 +20,7 @@ func loaded(p twoview.Pair) *Search {
 		m.W[i] = 1
 	}
 	s := &Search{Threshold: 1, Confidence: 0.99, time: new(budget.Budget)}
-	s.load(&m)
+	s.load(&m, new(budget.Budget))
 	return s
 }
 

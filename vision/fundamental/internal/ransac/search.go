@@ -46,6 +46,7 @@ type Search struct {
 
 	cost         rank2.Sampson
 	subset       epipolar.Matches
+	offMass      []float64 // the mass of the matches off a plane
 	rows, others []int
 	grid         grid
 	tally        [2][]uint64 // a number for each site
@@ -74,11 +75,10 @@ type Outcome struct {
 func (s *Search) Run(pixels *epipolar.Matches, sampling, time *budget.Budget) Outcome {
 	s.rng.Seed(s.Seed, 0x9e3779b97f4a7c15)
 	s.best, s.record, s.outcome, s.time = model{}, 0, Outcome{}, time
-	if s.load(pixels); s.matches.Len() <= sampleSize {
-		return s.outcome
+	if s.load(pixels, sampling); s.matches.Len() > sampleSize {
+		s.time = sampling
+		s.explore()
 	}
-	s.time = sampling
-	s.explore()
 	if s.time = time; s.best.score > 0 {
 		s.settle()
 		plane, dominant := s.dominantPlane()
@@ -141,15 +141,15 @@ func (s *Search) adopt(f form.Vec, score float64) {
 }
 
 // promise is a quick stand-in for the score, in which rivals share their site. It
-// reads the matches in growing blocks, and returns zero once it is far behind the
-// pace that would reach bar.
-func (s *Search) promise(f *form.Vec, bar float64) float64 {
-	c, n, loss := s.cutoff(scoring), s.matches.Len(), 0.0
+// takes matches in random order, and the running sum of their weights. It reads them
+// in growing blocks, and returns zero once it is far behind the pace to reach bar.
+func (s *Search) promise(m *epipolar.Matches, mass []float64, f *form.Vec, bar float64) float64 {
+	c, n, loss := s.cutoff(scoring), m.Len(), 0.0
 	for from, to := 0, min(64, n); ; from, to = to, min(3*to, n) {
-		block := s.matches.Slice(from, to)
+		block := m.Slice(from, to)
 		loss += block.Loss(f, c)
 		s.spent(to - from)
-		score := s.mass[to-1] - 3*loss/(c.Cutoff*c.Cutoff)
+		score := mass[to-1] - 3*loss/(c.Cutoff*c.Cutoff)
 		if to == n {
 			return score
 		}

@@ -27,7 +27,7 @@ func (g *grid) label(sites []site, x, y []float64, radius float64, time *budget.
 	scale, shift := 0.5/radius, far/radius+1
 points:
 	for i := range x {
-		if sites[i] = site(i); time.Spend(32) {
+		if sites[i] = site(i); time.Spend(64) {
 			continue
 		}
 		u, v := x[i]*scale+shift, y[i]*scale+shift
@@ -56,6 +56,7 @@ type contest struct {
 	row, rivals   uint16
 	first, second site
 	weight        float64
+	bid           uint64 // greater for a better fit; the row breaks ties
 }
 
 // merge drops the matches that repeat an earlier one at both ends, and divides the
@@ -93,7 +94,7 @@ func (s *Search) merge() {
 		w := m.W[i] / total * float64(kept)
 		rivals := max(tally[0][first[i]], tally[1][second[i]])
 		if s.claimed.W[i], m.W[i] = w, w/float64(rivals); rivals > 1 {
-			s.contests = append(s.contests, contest{uint16(i), uint16(rivals), first[i], second[i], w})
+			s.contests = append(s.contests, contest{row: uint16(i), rivals: uint16(rivals), first: first[i], second: second[i], weight: w})
 		} else {
 			s.undisputed += w
 		}
@@ -104,21 +105,23 @@ func (s *Search) merge() {
 // sites has its whole weight in s.claimed, and its squared distance in s.squares.
 // Any other has no weight, and an infinite distance. It returns the total weight.
 func (s *Search) claim(f *[9]float64) float64 {
-	squares, first, second := s.matches.Squares(s.squares, f, s.metric), s.tally[0], s.tally[1]
-	bid := func(c contest) uint64 { return math.Float64bits(squares[c.row])&^math.MaxUint16 | uint64(c.row) }
-	for _, c := range s.contests {
-		first[c.first], second[c.second] = math.MaxUint64, math.MaxUint64
-	}
-	for _, c := range s.contests {
-		first[c.first], second[c.second] = min(first[c.first], bid(c)), min(second[c.second], bid(c))
+	squares, weights, contests := s.matches.Squares(s.squares, f, s.metric), s.claimed.W, s.contests
+	first, second := s.tally[0], s.tally[1]
+	clear(first)
+	clear(second)
+	for k := range contests {
+		c := &contests[k]
+		c.bid = ^(math.Float64bits(squares[c.row])&^math.MaxUint16 | uint64(c.row))
+		first[c.first], second[c.second] = max(first[c.first], c.bid), max(second[c.second], c.bid)
 	}
 	total := s.undisputed
-	for _, c := range s.contests {
+	for k := range contests {
+		c := &contests[k]
 		weight, square := math.Float64bits(c.weight), math.Float64bits(squares[c.row])
-		if min(first[c.first], second[c.second]) != bid(c) { // on bits, which needs no branch
+		if max(first[c.first], second[c.second]) != c.bid { // on bits, which needs no branch
 			weight, square = 0, math.Float64bits(math.Inf(1))
 		}
-		s.claimed.W[c.row], squares[c.row] = math.Float64frombits(weight), math.Float64frombits(square)
+		weights[c.row], squares[c.row] = math.Float64frombits(weight), math.Float64frombits(square)
 		total += math.Float64frombits(weight)
 	}
 	return total
