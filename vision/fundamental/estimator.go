@@ -89,7 +89,8 @@ func (e *Estimator) Estimate(p1, p2 [][2]float64, weights []float64) (Result, er
 
 // EstimateContext is [Estimator.Estimate] that also ends, with the best F so far,
 // when ctx does. It always reads the matches and, with Options.Robust, lists the
-// inliers. Beyond that it overruns by one pass over them or 100 µs at most.
+// inliers. Beyond that it overruns by one pass over them or about 100 µs, which
+// Options.Robust can double.
 //
 // RANSAC stops drawing samples a little before a deadline, so as to refine and
 // judge its best F in time. If the matches reached in time fix no F, the error wraps

@@ -109,6 +109,18 @@ func TestVerdictsOnRotatedPhotographs(t *testing.T) {
 	}
 }
 
+// A match is harder to doubt when its rival for a point is missing.
+func TestVerdictsOnThinnedRotations(t *testing.T) {
+	rng, all := newRand(), twoview.Load(t, twoview.SIFT, "rotation-*")
+	pairs := drawn(320, func(k int) twoview.Pair {
+		p := all[k%len(all)]
+		return p.Subset(rng.Perm(len(p.P1))[:100])
+	})
+	if judge(t, "thinned rotations", Options{}, pairs).passed > len(pairs)/10 {
+		t.Error("over a tenth pass")
+	}
+}
+
 // A few patches that match point for point are a real geometry, so some may pass.
 func TestVerdictsOnSimulatedMistakes(t *testing.T) {
 	for kind := range twoview.Mistakes {

@@ -43,7 +43,6 @@ func (s *Search) load(pixels *epipolar.Matches, sampling *budget.Budget) {
 	var unit float64
 	s.metric, unit = epipolar.PixelMetric(scale1, scale2)
 	s.threshold = min(max(s.Threshold*unit, finest), 1e6)
-
 	m.Resize(affordable(m.Len(), sampling))
 
 	// A threshold too wide for the images must not make one site of them.

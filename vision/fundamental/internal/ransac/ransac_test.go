@@ -1,6 +1,7 @@
 package ransac
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -11,17 +12,35 @@ import (
 	"github.com/proxystep/proxystep/vision/internal/form"
 )
 
-func loaded(p twoview.Pair) *Search {
-	var m epipolar.Matches
+func columns(p twoview.Pair) *epipolar.Matches {
+	m := new(epipolar.Matches)
 	m.Resize(len(p.P1))
 	epipolar.Split(m.X1, m.Y1, p.P1)
 	epipolar.Split(m.X2, m.Y2, p.P2)
 	for i := range m.W {
 		m.W[i] = 1
 	}
+	return m
+}
+
+func loaded(p twoview.Pair) *Search {
 	s := &Search{Threshold: 1, Confidence: 0.99, time: new(budget.Budget)}
-	s.load(&m, new(budget.Budget))
+	s.load(columns(p), s.time)
 	return s
+}
+
+// A late search prepares only a handful of the matches. If they prove to be all one,
+// it must blame the time and not the matches.
+func TestLateSearch(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	p := twoview.Scene{Matches: 3000}.Simulate(rand.New(rand.NewPCG(2, 2)))
+	for _, p := range []twoview.Pair{p, p.Subset(make([]int, 3000))} {
+		s, sampling, time := &Search{Threshold: 1, Confidence: 0.99, MaxSamples: 1000}, budget.New(ctx, 0), budget.New(ctx, 0)
+		if got := s.Run(columns(p), &sampling, &time); got.End != budget.Canceled || got.Found || s.matches.Len() > Few {
+			t.Errorf("%+v, from %d matches", got, s.matches.Len())
+		}
+	}
 }
 
 // One of the solutions fits the whole scene, and all fit the sample.
