@@ -33,6 +33,10 @@ const (
 
 // A Solver holds the workspace, and allocates only to grow.
 type Solver struct {
+	// Spend, if not nil, is told of the work as it is done. Once it returns true,
+	// Solve gives the best assignment of the rows that it has finished.
+	Spend func(work int) bool
+
 	edges   []Edge // each row's edges, closed by a private column of no gain
 	first   []int  // where each row's edges begin
 	held    []int  // the edge that each row holds
@@ -60,7 +64,10 @@ func (s *Solver) Solve(dst []int32, edges []Edge, cols int) []int32 {
 		s.columns[e.Col] = column{owner: -1}
 	}
 	for row := range rows {
-		s.augment(int32(row))
+		if !s.augment(int32(row)) {
+			s.held = s.held[:row]
+			break
+		}
 	}
 	for _, k := range s.held {
 		if e := s.edges[k]; int(e.Col) < cols {
@@ -71,11 +78,15 @@ func (s *Solver) Solve(dst []int32, edges []Edge, cols int) []int32 {
 }
 
 // augment adds a row, by Dijkstra's search for the free column that costs least.
-func (s *Solver) augment(root int32) {
+// It reports whether it had the time.
+func (s *Solver) augment(root int32) bool {
 	s.visited = s.visited[:0]
 	var end *column
 	for row, loss, done := root, 0.0, 0; ; done++ {
 		s.relax(row, loss)
+		if s.Spend != nil && s.Spend(4*(s.first[row+1]-s.first[row]+len(s.visited))) {
+			return false
+		}
 		if end = s.settle(done); end.owner < 0 {
 			break
 		}
@@ -94,7 +105,7 @@ func (s *Solver) augment(root int32) {
 		released := s.held[row]
 		c.owner, s.held[row] = c.via, c.via
 		if row == root {
-			return
+			return true
 		}
 		c = &s.columns[s.edges[released].Col]
 	}

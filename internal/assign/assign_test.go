@@ -48,3 +48,22 @@ func TestSolveIsOptimal(t *testing.T) {
 		}
 	}
 }
+
+func TestSolveStopsAfterWholeRows(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	var edges []Edge
+	for k := range int32(36) {
+		edges = append(edges, Edge{k / 6, k % 6, k, 1 + rng.Float64()})
+	}
+	for allowed, rows := 0, 0; rows < 6; allowed++ {
+		asked := 0
+		s := Solver{Spend: func(int) bool { asked++; return asked > allowed }}
+		ids, total := s.Solve(nil, edges, 6), 0.0
+		for _, id := range ids {
+			total += edges[id].Gain
+		}
+		if rows = len(ids); rows > allowed || asked > allowed+1 || math.Abs(total-exhaustive(edges[:6*rows], 0, 0)) > 1e-12 {
+			t.Fatalf("%d steps allowed and %d asked for: %v", allowed, asked, ids)
+		}
+	}
+}
