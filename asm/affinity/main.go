@@ -29,6 +29,7 @@ func main() {
 		band(isa)
 	}
 	dot()
+	common()
 	build.Generate()
 }
 

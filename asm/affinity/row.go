@@ -23,16 +23,26 @@ const (
 // distances. Only the numerator cancels, so the roots and the quotient can be
 // single precision, which is three times quicker.
 func row(isa vec.ISA) {
-	isa.Func("row", "func(col []int32, val []float32, blocks *float64, n int, x *float64, ids *int32, order *[256]uint64) int")
+	isa.Func("row", "func(col []int32, val []float32, set []uint64, blocks *float64, first, n int, x *float64, ids *int32, order *[256]uint64) int")
 	col, val, block, x, ids := vec.Base("col"), vec.Base("val"), vec.Word("blocks"), vec.Word("x"), vec.Word("ids")
-	order, k, count := vec.Word("order"), zero(), zero()
+	set, order, k, count := vec.Base("set"), vec.Word("order"), zero(), zero()
 	twice := func(bits uint32) reg.VecVirtual { return isa.Bits(uint64(bits)<<32 | uint64(bits)) }
 	top, tiny, step := twice(math.Float32bits(peak)), twice(math.Float32bits(1e-18)), twice(uint32(2*isa.Lanes))
-	index := counting(isa)
+	index, start := counting(isa), isa.Reg()
+	build.VMOVQ(vec.Word("first"), start.AsX())
+	build.VPBROADCASTD(start.AsX(), start)
+	build.VPADDD(start, index, index)
+
+	// own returns a coordinate of the row's hypothesis. AVX-512 has registers for all.
+	own := func(axis int) reg.VecVirtual { return isa.Broadcast(operand.Mem{Base: x, Disp: axis * axisSize}) }
+	if isa == vec.AVX512 {
+		held := []reg.VecVirtual{own(0), own(1), own(2), own(3), own(4), own(5)}
+		own = func(axis int) reg.VecVirtual { return held[axis] }
+	}
 
 	until(k, vec.Word("n"), width, func() {
 		for lane := 0; lane < width; lane += 2 * isa.Lanes {
-			a, b, v := squares(isa, operand.Mem{Base: block, Disp: 8 * lane}, x)
+			a, b, v := squares(isa, operand.Mem{Base: block, Disp: 8 * lane}, own)
 			build.VSQRTPS(a, a)
 			build.VSQRTPS(b, b)
 			build.VADDPS(a, b, a)
@@ -42,11 +52,17 @@ func row(isa vec.ISA) {
 			kept := compress(isa, v, a, index, operand.Mem{Base: block, Disp: idsOffset + 4*lane}, ids, order)
 			build.VMOVUPS(v, at(val, count, 4))
 			build.VMOVUPS(a, at(col, count, 4))
+			if isa == vec.AVX512 {
+				build.MOVW(kept.As16(), operand.Mem{Base: set})
+			} else {
+				build.MOVB(kept.As8(), operand.Mem{Base: set, Disp: lane / 8})
+			}
 			build.POPCNTL(kept.As32(), kept.As32())
 			build.ADDQ(kept, count)
 			build.VPADDD(step, index, index)
 		}
 		build.ADDQ(operand.U32(blockSize), block)
+		build.ADDQ(operand.U8(width/8), set)
 	})
 	build.Store(count, build.ReturnIndex(0))
 	vec.Return()
@@ -62,14 +78,14 @@ func counting(isa vec.ISA) reg.VecVirtual {
 }
 
 // squares returns, in single precision, the squared distances A and B from the
-// two points at x to those of two vectors of hypotheses, and A − B.
-func squares(isa vec.ISA, block operand.Mem, x reg.Register) (a, b, change reg.VecVirtual) {
+// two own points to those of two vectors of hypotheses, and A − B.
+func squares(isa vec.ISA, block operand.Mem, own func(axis int) reg.VecVirtual) (a, b, change reg.VecVirtual) {
 	out := isa.Zeros(3)
 	for part := range 2 {
 		sums := []reg.VecVirtual{isa.Reg(), isa.Reg()}
 		for axis := range 6 {
-			d := isa.Broadcast(operand.Mem{Base: x, Disp: axis * axisSize})
-			build.VSUBPD(block.Offset(axis*axisSize+8*isa.Lanes*part), d, d)
+			d := isa.Reg()
+			build.VSUBPD(block.Offset(axis*axisSize+8*isa.Lanes*part), own(axis), d)
 			if axis%3 == 0 {
 				build.VMULPD(d, d, sums[axis/3])
 			} else {

@@ -4,29 +4,32 @@ import (
 	"math"
 	"slices"
 
+	"github.com/proxystep/proxystep/vision/match/internal/graph"
 	"github.com/proxystep/proxystep/vision/match/internal/rigid"
 )
 
 // An alignment is a one-to-one set of hypotheses, and their motion.
 type alignment struct {
-	members  []int32 // in rising order
+	members  []int32
 	motion   rigid.Motion
 	variance float64 // of the members' misses, in each coordinate
 	gate     float64 // the squared miss from which a hypothesis is false
 
-	surprise float64 // −ln of the number of such sets to expect by chance
-	merit    float64 // what alignments are compared by
+	independent float64 // the mean worth of a member, for its crowding
+	support     float64 // how many independent, exact matches the members are worth
+	surprise    float64 // −ln of the number of such sets to expect by chance
+	merit       float64 // what alignments are compared by
 }
 
 func (a *alignment) reset() {
 	*a = alignment{members: a.members[:0], motion: rigid.Identity(), gate: sigma * sigma}
 }
 
-// keepBetter makes a copy of set the members, if its merit is greater.
-func (a *alignment) keepBetter(set []int32, merit float64) {
-	if merit > a.merit {
-		a.members, a.merit = append(a.members[:0], set...), merit
-	}
+// set makes a a copy of b.
+func (a *alignment) set(b *alignment) {
+	members := append(a.members[:0], b.members...)
+	*a = *b
+	a.members = members
 }
 
 // An aligner refines alignments.
@@ -34,9 +37,32 @@ type aligner struct {
 	*rounding
 	nonzeros float64 // of the affinity
 
-	links  []rigid.Link
-	misses []float64 // of the last fit, rising
-	near   []nearby
+	work    float64 // in entries of the affinity that could have been read
+	removed []bool  // the hypotheses that are set aside
+
+	links       []rigid.Link
+	misses      []float64 // of the last fit, rising
+	near, close []nearby
+}
+
+func (g *aligner) reset(nonzeros int) {
+	g.nonzeros, g.work, g.removed = float64(nonzeros), 0, graph.Resize(g.removed, len(g.pairs))
+	clear(g.removed)
+}
+
+// spend counts work, and reports whether the budget has ended.
+func (g *aligner) spend(work int) bool {
+	g.work += float64(work)
+	return g.budget.Spend(work)
+}
+
+// link sets g.links to the points of a set, with equal weights.
+func (g *aligner) link(set []int32) {
+	g.links = g.links[:0]
+	for _, h := range set {
+		g.links = append(g.links, rigid.Link{P: g.p[g.pairs[h].I], Q: g.q[g.pairs[h].J], Weight: 1})
+	}
+	g.spend(2000 + 32*len(set)) // for the fit to come
 }
 
 const (
@@ -49,10 +75,7 @@ const (
 // fit sets the motion and variance of a's members, and a gate that passes 99.8%
 // of such noise if it is Gaussian.
 func (g *aligner) fit(a *alignment) {
-	g.links = g.links[:0]
-	for _, h := range a.members {
-		g.links = append(g.links, rigid.Link{P: g.p[g.pairs[h].I], Q: g.q[g.pairs[h].J], Weight: 1})
-	}
+	g.link(a.members)
 	var sum float64
 	for last, round := math.Inf(1), 0; round < maxRounds; round++ {
 		a.motion, g.misses = rigid.Fit(g.links, g.dim, sigma/4), g.misses[:0]
@@ -61,14 +84,14 @@ func (g *aligner) fit(a *alignment) {
 			l.Weight = a.motion.Miss(&l.P, &l.Q)
 			g.misses = append(g.misses, l.Weight)
 		}
-		slices.Sort(g.misses)
+		sortNumbers(&g.budget, g.misses)
 		limit := max(stray*g.misses[len(g.misses)/2], 1e-24)
 		sum = 0
 		for k := range g.links {
 			l := &g.links[k]
 			sum, l.Weight = sum+min(l.Weight, limit), limit/max(l.Weight, limit)
 		}
-		if g.misses[len(g.misses)-1] < 3*limit || limit > last/2 {
+		if g.misses[len(g.misses)-1] < 3*limit || limit > last/2 || g.stopped() {
 			break
 		}
 		last = limit
@@ -81,37 +104,31 @@ func (g *aligner) fit(a *alignment) {
 func (g *aligner) freedom(k int) float64 { return float64(max(1, g.dim*k-3*(g.dim-1))) }
 
 // refine starts a from a clique, and alternates between fitting its motion and
-// assigning the hypotheses within the gate. It returns the work done, in
-// entries of the affinity that could have been read.
-func (g *aligner) refine(a *alignment, clique []int32) (work float64) {
+// assigning the hypotheses within the gate.
+func (g *aligner) refine(a *alignment, clique []int32) {
 	a.members = append(a.members[:0], clique...)
 	slices.Sort(a.members)
 	g.fit(a)
-	for range maxRounds {
+	for round := 0; round < maxRounds && !g.stopped(); round++ {
 		g.gather(a)
 		for _, n := range g.near {
 			if n.miss < a.gate {
 				g.offerNear(a, n.h, n.miss)
 			}
 		}
-		work += float64(8*len(g.pairs) + 300*len(g.edges))
+		g.work += float64(300 * len(g.edges))
 		next := g.assign(false)
-		if len(next) < 2 || slices.Equal(next, a.members) {
+		if len(next) < 2 || slices.Equal(next, a.members) || g.stopped() {
 			break
 		}
 		a.members = append(a.members[:0], next...)
 		g.fit(a)
 	}
 	g.judge(a)
-	return work
-}
-
-// complete returns the best largest assignment under a's motion.
-func (g *aligner) complete(a *alignment) []int32 {
-	for h := range g.pairs {
-		g.offerNear(a, h, g.miss(&a.motion, int32(h)))
+	if a.merit = a.surprise; a.motion.Mirrored {
+		a.merit = min(mirrorShare*a.merit, a.merit) - math.Ln2
 	}
-	return g.assign(true)
+	a.merit += g.priors(a)
 }
 
 // offerNear offers a gain that falls with the squared miss, as a log-likelihood
@@ -126,19 +143,19 @@ func (g *aligner) offerNear(a *alignment, h int, miss float64) {
 
 // trim sets a to the chosen hypotheses that share a motion, starting from those
 // with most support.
-func (g *aligner) trim(a *alignment, chosen []int32, support []float64) {
-	most := 0.0
-	for _, h := range chosen {
-		most = max(most, support[h])
-	}
-	for round := range 3 {
-		keep := func(h int32) bool {
-			return round == 0 && support[h] >= 0.7*most || round > 0 && g.miss(&a.motion, h) < a.gate
+func (g *aligner) trim(a *alignment, chosen *tally) {
+	most := chosen.most()
+	for round := 0; round == 0 || round < 3 && !g.stopped(); round++ {
+		g.chosen = g.chosen[:0]
+		for k, h := range chosen.members {
+			if round == 0 && chosen.support[k] >= strong*most || round > 0 && g.miss(&a.motion, h) < a.gate {
+				g.chosen = append(g.chosen, h)
+			}
 		}
-		if !slices.ContainsFunc(chosen, keep) {
+		if len(g.chosen) == 0 {
 			break
 		}
-		a.members = slices.DeleteFunc(append(a.members[:0], chosen...), func(h int32) bool { return !keep(h) })
+		a.members = append(a.members[:0], g.chosen...)
 		g.fit(a)
 	}
 	g.judge(a)

@@ -1,11 +1,12 @@
 package match
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 	"github.com/proxystep/proxystep/vision/match/internal/affinity"
@@ -16,40 +17,53 @@ import (
 // a row of the affinity less its entries, and two edges of an assignment.
 const hypothesisBytes = 400
 
-// build computes the affinity. Its error is ErrTooLarge, or that of ctx. What
-// will not fit is nearly always refused before any work, on a sample.
-func (m *Matcher) build(ctx context.Context) (err error) {
-	n, sampled := float64(len(m.pairs)), m.pairs
+// build computes the affinity. Its error is ErrTooLarge or errStopped. What will
+// not fit is nearly always refused before any work, on a sample.
+func (m *Matcher) build() (err error) {
+	p, q, n, sampled := m.p, m.q, float64(len(m.pairs)), m.pairs
+	workspace := n
 	if m.allPairs {
-		n, sampled = float64(m.sizeP)*float64(m.sizeQ), nil
+		n, sampled = float64(len(p))*float64(len(q)), nil
+		if workspace = n; m.options.All {
+			workspace = float64(m.sizeP) * float64(m.sizeQ) // copies need partners too
+		}
 	}
 	allowed := float64(min(m.options.MaxMemory, math.MaxInt/2))
-	room := (allowed - n*hypothesisBytes) / graph.EntryBytes
-	if n > math.MaxInt32-affinity.Slack {
-		return m.tooLarge(n, 0)
+	room := (allowed - workspace*hypothesisBytes) / graph.EntryBytes
+	if workspace > math.MaxInt32-affinity.Slack || room < 0 && n < workspace {
+		return m.tooLarge(workspace, 0)
 	}
 	if n*n > room {
-		if nonzeros := graph.Forecast(m.p, m.q, sampled, int(n)); nonzeros > room {
-			return m.tooLarge(n, nonzeros)
+		if nonzeros := graph.Forecast(&m.budget, p, q, sampled, int(n)); nonzeros > room {
+			return m.tooLarge(workspace, nonzeros)
 		}
+	}
+	if m.budget.Check() != budget.None {
+		return errStopped
 	}
 
 	if m.allPairs {
-		m.pairs = graph.Resize(m.pairs, int(n))
-		for h := range m.pairs {
-			m.pairs[h] = graph.Pair{I: int32(h / m.sizeQ), J: int32(h % m.sizeQ)}
+		m.pairs = slices.Grow(m.pairs, int(n))
+		for i := range int32(len(p)) {
+			for j := range int32(len(q)) {
+				m.pairs = append(m.pairs, graph.Pair{I: i, J: j})
+			}
+			if m.budget.Spend(2 * len(q)) {
+				return errStopped
+			}
 		}
-		err = m.graph.BuildAll(ctx, m.p, m.q, int(room))
+		err = m.graph.BuildAll(&m.budget, p, q, int(room))
 	} else {
-		err = m.graph.Build(ctx, m.p, m.q, m.pairs, int(room))
+		err = m.graph.Build(&m.budget, p, q, m.pairs, int(room))
 	}
 	if errors.Is(err, graph.ErrFull) {
-		return m.tooLarge(n, float64(m.graph.Nonzeros))
+		return m.tooLarge(workspace, float64(m.graph.Nonzeros))
+	} else if err != nil {
+		return errStopped
 	}
 	vector.Resize(&m.diagonal, len(m.prior))
 	kernel.Scale(m.diagonal, affinity.Peak, m.prior)
-	m.graph.Diagonal = m.diagonal
-	return err
+	return nil
 }
 
 func (m *Matcher) tooLarge(n, nonzeros float64) error {

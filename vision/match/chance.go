@@ -4,12 +4,15 @@ import (
 	"math"
 
 	"github.com/proxystep/proxystep/vision/match/internal/affinity"
+	"github.com/proxystep/proxystep/vision/match/internal/rigid"
 )
 
 // significant is the surprise from which an alignment is not put down to chance.
 const significant = 7
 
-// judge sets the surprise and merit of the alignment that was fitted last.
+func (a *alignment) significant() bool { return a.surprise >= significant }
+
+// judge sets the surprise of the alignment that was fitted last.
 //
 // If a share ρ of unrelated distances agree to within 3σ, their differences
 // have the density ρ/6σ. A set of k hypotheses, with f degrees of freedom beyond
@@ -19,32 +22,55 @@ const significant = 7
 //
 // the density times the volume of a ball. The surprise is −ln of that times the
 // number of sets of k, for the k best members that make it greatest.
+//
+// That holds along the axes where the members are spread. Across a plane or a line
+// that holds them all they could hardly miss. So along an axis under half as wide as
+// the widest, the density is greater in proportion, or the axis is left out.
 func (g *aligner) judge(a *alignment) {
-	n, size := float64(len(g.pairs)), float64(len(a.members))
-	density := g.density(size)
+	n, size := float64(len(g.pairs)), len(a.members)
+	if a.surprise = math.Inf(-1); size < 2 {
+		return
+	}
+	density, scatter := g.density(float64(size)), rigid.Scatter(g.links)
+	var sparsity [3]float64 // −ln(2πe·density²) along each axis
+	axes := min(g.dim, size-1)
+	for axis := range axes {
+		width := scatter[axis] / (scatter[0] + math.SmallestNonzeroFloat64) * float64(size-1) / float64(size-1-axis)
+		sparsity[axis] = math.Log(min(1, 4*width) / (2 * math.Pi * math.E * density * density))
+	}
 
-	a.surprise = math.Inf(-1)
 	var sum, subsets, matchings float64
 	for before, miss := range g.misses {
 		k := float64(before + 1)
 		sum += miss
 		subsets += math.Log((n - k + 1) / k)
-		matchings += math.Log(float64(g.sizeP-before) * float64(g.sizeQ-before) / k)
-		if f := g.freedom(before + 1); k >= min(max(2, size/2), size) && k >= 2 {
+		matchings += math.Log(float64(g.countP-before) * float64(g.countQ-before) / k)
+		if 2*(before+1) < size {
+			continue
+		}
+		var f, room float64
+		for axis := range min(axes, before) {
+			free := float64(before - axis)
+			f, room = f+free, room+free*sparsity[axis]
 			variance := sum/f + 1e-6*sigma*sigma // an exact fit may be a lattice's doing
-			a.surprise = max(a.surprise, -min(subsets, matchings)-f/2*math.Log(2*math.Pi*math.E*variance*density*density))
+			a.surprise = max(a.surprise, (room-f*math.Log(variance))/2-min(subsets, matchings))
 		}
 	}
+	g.budget.Spend(128 * size)
+}
 
-	// A symmetric shape also fits its mirror image, which is seldom what is meant.
-	if a.merit = a.surprise; a.motion.Mirrored {
-		a.merit = min(a.merit/2, a.merit) - math.Ln2
-	}
+// mirrorShare is the part of its evidence that counts for a mirrored motion. A
+// symmetric shape also fits its mirror image, which is seldom what is meant.
+const mirrorShare = 0.5
+
+// priors returns the sum of the scores of a's members.
+func (g *aligner) priors(a *alignment) (sum float64) {
 	if len(g.prior) > 0 {
 		for _, h := range a.members {
-			a.merit += g.prior[h]
+			sum += g.prior[h]
 		}
 	}
+	return sum
 }
 
 // density returns ρ/6σ, leaving out the agreements within a set of the given size.

@@ -1,11 +1,11 @@
 package match
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
-	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/vision/match/internal/graph"
@@ -21,7 +21,7 @@ import (
 // by Leordeanu, Hebert and Sukthankar's integer projected fixed point (IPFP);
 // that also suits an affinity that links only neighbouring points.
 //
-// Scores are relative to the best, and the result has no Sigma and no Motion.
+// Scores are relative to the best, and the result has no Sigma, Margin or Motion.
 func (m *Matcher) MatchAffinity(a linalg.Operator, hypotheses []Pair) (Result, error) {
 	return m.MatchAffinityContext(context.Background(), a, hypotheses)
 }
@@ -29,30 +29,26 @@ func (m *Matcher) MatchAffinity(a linalg.Operator, hypotheses []Pair) (Result, e
 // MatchAffinityContext is [Matcher.MatchAffinity] that also ends, with the best
 // matches so far, when ctx does.
 func (m *Matcher) MatchAffinityContext(ctx context.Context, a linalg.Operator, hypotheses []Pair) (Result, error) {
-	c := &m.custom
-	defer func() { c.Operator = nil }()
-	if err := c.load(&m.problem, a, hypotheses); err != nil {
-		return Result{}, err
+	m.open(ctx)
+	defer m.close()
+	c, consistent := &m.custom, false
+	err := c.load(&m.problem, a, hypotheses)
+	if err == nil {
+		consistent, err = m.chooseBlind()
 	}
-	m.round.reset()
-	chosen, err := m.paper(ctx, c)
-	if err != nil {
+	if err != nil && err != errStopped {
 		return Result{}, err
-	}
-	chosen, consistent := m.chooseBlind(ctx, chosen)
-
-	support, most := m.round.support(c, chosen), 0.0
-	for _, h := range chosen {
-		most = max(most, support[h])
 	}
 	if c.notFinite {
 		return Result{}, fmt.Errorf("match: %w: a product with the affinity has a NaN or overflows", linalg.ErrNotFinite)
 	}
-	matches := m.scored(chosen, support, most)
-	for k, pair := range matches {
-		matches[k].I, matches[k].J = c.names[0][pair.I], c.names[1][pair.J]
+	m.matches = m.matches[:0]
+	most := m.chosen.most()
+	for k, h := range m.chosen.members {
+		m.matches = append(m.matches, Pair{c.names[0][m.pairs[h].I], c.names[1][m.pairs[h].J], share(m.chosen.support[k], most)})
 	}
-	return Result{Matches: matches, Consistent: consistent, Motion: m.motion(nil), Status: budget.Status(ctx, m.relaxed.status)}, nil
+	slices.SortFunc(m.matches, byFirstPoint)
+	return Result{Matches: m.matches, Consistent: consistent, Motion: noMotion(), Status: m.status()}, nil
 }
 
 // custom is a user's affinity, with its hypotheses in rising order and their
@@ -62,6 +58,7 @@ type custom struct {
 	rows      []int    // the user's row for each hypothesis
 	names     [2][]int // the user's number for each point
 	x, y      []float64
+	clique    tally     // the heaviest so far
 	near      []float64 // a seed's row
 	notFinite bool      // a product was not
 }
@@ -78,14 +75,19 @@ func (c *custom) load(pr *problem, a linalg.Operator, hypotheses []Pair) error {
 		c.rows, c.names[0], c.names[1] = append(c.rows, k), append(c.names[0], h.I), append(c.names[1], h.J)
 	}
 	for side, names := range c.names {
-		slices.Sort(names)
+		sortNumbers(&pr.budget, names)
 		c.names[side] = slices.Compact(names)
 	}
-	slices.SortFunc(c.rows, func(a, b int) int { return comparePairs(hypotheses[a], hypotheses[b]) })
+	sortWithin(&pr.budget, c.rows, func(a, b int) int {
+		return cmp.Or(hypotheses[a].I-hypotheses[b].I, hypotheses[a].J-hypotheses[b].J)
+	})
 	pr.sizeP, pr.sizeQ, pr.pairs = len(c.names[0]), len(c.names[1]), pr.pairs[:0]
+	pr.countP, pr.countQ = pr.sizeP, pr.sizeQ
 	for k, row := range c.rows {
 		h := hypotheses[row]
-		if k > 0 && samePoints(h, hypotheses[c.rows[k-1]]) {
+		if pr.budget.Spend(128) {
+			return errStopped
+		} else if k > 0 && h.I == hypotheses[c.rows[k-1]].I && h.J == hypotheses[c.rows[k-1]].J {
 			return fmt.Errorf("match: %w: the hypothesis (%d, %d) is repeated", ErrCandidate, h.I, h.J)
 		}
 		i, _ := slices.BinarySearch(c.names[0], h.I)

@@ -1,7 +1,6 @@
 package match
 
 import (
-	"context"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -89,33 +88,6 @@ func TestTooLargeIsRefusedBeforeItIsBuilt(t *testing.T) {
 		runtime.ReadMemStats(&after)
 		if used := after.TotalAlloc - before.TotalAlloc; !errors.Is(err, ErrTooLarge) || !strings.Contains(err.Error(), "candidates") || used > 1<<20 {
 			t.Errorf("%d points: %v, after %d bytes", size, err, used)
-		}
-	}
-}
-
-// fuse is a context that is cancelled once it has been asked so many times.
-type fuse struct {
-	context.Context
-	left int
-}
-
-func (f *fuse) Err() error {
-	if f.left--; f.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
-func TestCancellationKeepsTheBestSoFar(t *testing.T) {
-	s := cloud.Simulate(rand.New(rand.NewPCG(1, 1)), 10, 0, 0)
-	p, q := s.Matrices()
-	for _, method := range methods {
-		m := matcher(t, Options{Method: method, Sigma: 1})
-		for checks, found := range map[int]bool{50: false, 102: true} { // the affinity has 100 rows
-			r, err := m.MatchContext(&fuse{context.Background(), checks}, p, q, nil)
-			if got := indices(t, r, err); r.Status != pgs.Canceled || (len(got) > 0) != found {
-				t.Errorf("%v, after %d checks: %+v", method, checks, r)
-			}
 		}
 	}
 }

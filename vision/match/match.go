@@ -2,18 +2,13 @@ package match
 
 import (
 	"context"
-	"errors"
-	"math"
-	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/pgs"
-	"github.com/proxystep/proxystep/vision/match/internal/affinity"
 	"github.com/proxystep/proxystep/vision/match/internal/graph"
-	"github.com/proxystep/proxystep/vision/match/internal/rigid"
 )
 
 // A Matcher holds options and a workspace, for problems of any size.
@@ -28,10 +23,16 @@ type Matcher struct {
 	aligner aligner
 	custom  custom
 
-	best, trial    alignment
-	ranking, seeds []int32
-	diagonal       []float64
-	matches        []Pair
+	diagonal []float64
+
+	seeds []int32
+	progress
+	best, rival, trial alignment
+	rivals             []pose
+
+	chosen        tally
+	matches, held []Pair
+	given         []graph.Pair
 }
 
 // New returns a matcher.
@@ -44,6 +45,7 @@ func New(o Options) (*Matcher, error) {
 	}
 	m := &Matcher{options: o}
 	m.round.problem, m.aligner.rounding = &m.problem, &m.round
+	m.relaxed.budget, m.round.solver.Spend = &m.budget, m.budget.Spend
 	return m, nil
 }
 
@@ -52,7 +54,8 @@ func New(o Options) (*Matcher, error) {
 //
 // Nil candidates stand for all pairs. A candidate that is repeated counts once,
 // with its highest score. Scores may have any scale, or be left zero: they are
-// the diagonal of the affinity, and decide what geometry leaves open.
+// the diagonal of the affinity, and decide what geometry leaves open. Equal points
+// of a set count once as evidence, though each may get a partner.
 func (m *Matcher) Match(p, q mat.Matrix, candidates []Pair) (Result, error) {
 	return m.MatchContext(context.Background(), p, q, candidates)
 }
@@ -60,118 +63,107 @@ func (m *Matcher) Match(p, q mat.Matrix, candidates []Pair) (Result, error) {
 // MatchContext is [Matcher.Match] that also ends, with the best matches so far,
 // when ctx does.
 func (m *Matcher) MatchContext(ctx context.Context, p, q mat.Matrix, candidates []Pair) (Result, error) {
-	if err := m.load(p, q, candidates, m.options.Sigma); err != nil {
-		return Result{}, err
+	m.open(ctx)
+	defer m.close()
+	err := m.load(p, q, candidates)
+	if err == nil {
+		err = m.build()
 	}
-	err := m.build(ctx)
-	if errors.Is(err, ErrTooLarge) {
-		return Result{}, err
-	}
-	m.best.reset()
-	m.relaxed.status = pgs.Converged
-	var chosen []int32
+	var v verdict
 	if err == nil && len(m.pairs) > 0 {
-		if chosen, err = m.choose(ctx); err != nil {
-			return Result{}, err
-		}
+		v, err = m.choose()
 	}
-	return Result{
-		Matches:    m.report(chosen),
-		Consistent: m.consistent(),
-		Sigma:      m.sigma,
-		Motion:     m.motion(chosen),
-		Status:     budget.Status(ctx, m.relaxed.status),
-	}, nil
+	if err != nil && err != errStopped {
+		return Result{}, err
+	}
+	r := Result{Matches: m.report(), Consistent: m.consistent(v), Margin: v.margin, Sigma: m.sigma}
+	r.Motion, r.Status = m.motion(r.Matches), m.status()
+	return r, nil
 }
 
-// choose returns the hypotheses to report, and leaves their motion in m.best.
-func (m *Matcher) choose(ctx context.Context) ([]int32, error) {
+// open begins a call that may last as long as ctx.
+func (m *Matcher) open(ctx context.Context) {
+	m.budget, m.relaxed.ctx, m.relaxed.status, m.sigma = budget.New(ctx, 0), ctx, pgs.Converged, m.options.Sigma
+	m.best.reset()
+	m.chosen.reset()
+}
+
+// close lets go of what belongs to the caller.
+func (m *Matcher) close() {
+	m.budget, m.relaxed.ctx, m.relaxed.affinity, m.custom.Operator = budget.Budget{}, nil, nil, nil
+	m.sets[0].values, m.sets[1].values = nil, nil
+}
+
+func (m *Matcher) status() pgs.Status {
+	if m.stopped() {
+		return pgs.Status(m.budget.Check())
+	}
+	return m.relaxed.status
+}
+
+// choose leaves the hypotheses to report in m.chosen and their motion in m.best,
+// and returns the verdict on it.
+func (m *Matcher) choose() (v verdict, err error) {
 	m.round.reset()
-	m.aligner.nonzeros = float64(m.graph.Nonzeros)
+	m.aligner.reset(m.graph.Nonzeros)
 	if m.options.Method != Auto {
-		chosen, err := m.paper(ctx, &m.graph)
-		if err == nil && len(chosen) > 0 {
-			m.aligner.trim(&m.best, chosen, m.support(chosen))
-		}
-		return chosen, err
+		return m.choosePaper()
 	}
-	switch err := m.search(ctx); {
-	case err != nil:
-		return nil, err
-	case m.options.All:
-		return m.aligner.complete(&m.best), nil
-	case m.consistent():
-		return m.best.members, nil
+	if v, err = m.search(); err != nil {
+		return v, err
 	}
-	return nil, nil
+	if m.options.All {
+		m.complete()
+	}
+	promising := m.stopped() && m.best.significant() && m.options.MinMatches == 0
+	if len(m.chosen.members) == 0 && len(m.best.members) > 0 && (m.options.Best || m.options.All || promising || m.consistent(v)) {
+		m.propose(m.best.members)
+	}
+	return v, nil
 }
 
-func (m *Matcher) consistent() bool {
+// propose makes a set the chosen one, if it is the heaviest so far.
+func (m *Matcher) propose(set []int32) {
+	m.graph.Support(m.round.mz, m.round.mark(set), set)
+	m.chosen.offer(set, m.round.mz)
+	m.budget.Check()
+}
+
+// choosePaper is choose for the paper's methods. Auto's search finds the rivals.
+func (m *Matcher) choosePaper() (v verdict, err error) {
+	m.graph.Diagonal = m.diagonal
+	chosen, err := m.paper(&m.graph)
+	if m.graph.Diagonal = nil; err != nil || len(chosen) == 0 {
+		return v, err
+	}
+	m.propose(chosen)
+	if m.aligner.trim(&m.best, &m.chosen); !m.best.significant() || m.stopped() {
+		return v, nil
+	}
+	_, err = m.search()
+	m.aligner.trim(&m.best, &m.chosen)
+	m.aligner.polish(&m.leader, m.best.members)
+	return m.weighRivals(), err
+}
+
+func (m *Matcher) consistent(v verdict) bool {
+	k := len(m.best.members)
 	if least := m.options.MinMatches; least > 0 {
-		return len(m.best.members) >= least
+		return k >= least
 	}
 	// Three matches are too few to rule out chance, but if nothing is left over
 	// there was no choice to be lucky in.
-	k := len(m.best.members)
-	return m.best.surprise >= significant || k >= 2 && k <= 3 && (k == len(m.pairs) || k == max(m.sizeP, m.sizeQ)) && m.agree(m.best.members)
+	return v.clear || k >= 2 && k <= 3 && (k == len(m.pairs) || k == max(m.countP, m.countQ)) && m.agree(m.best.members)
 }
 
 // agree reports whether every two of a set of hypotheses have an affinity.
 func (m *Matcher) agree(set []int32) bool {
 	for k, g := range set {
 		for _, h := range set[:k] {
-			if !graph.Agree(m.p, m.q, m.pairs[g], m.pairs[h]) {
+			if graph.Affinity(m.p, m.q, m.pairs[g], m.pairs[h]) == 0 {
 				return false
 			}
 		}
 	}
 	return true
-}
-
-// support returns the total affinity of every hypothesis with the chosen ones,
-// itself excepted.
-func (m *Matcher) support(chosen []int32) []float64 {
-	if len(chosen) == 0 {
-		return nil
-	}
-	m.graph.Diagonal = nil
-	return m.round.support(&m.graph, chosen)
-}
-
-func (m *Matcher) report(chosen []int32) []Pair {
-	return m.scored(chosen, m.support(chosen), affinity.Peak*float64(len(chosen)-1))
-}
-
-// scored returns the chosen hypotheses with their support as a share of full.
-func (m *Matcher) scored(chosen []int32, support []float64, full float64) []Pair {
-	m.matches = m.matches[:0]
-	for _, h := range chosen {
-		score := 0.0
-		if full > 0 {
-			score = min(max(support[h]/full, 0), 1)
-		}
-		m.matches = append(m.matches, Pair{int(m.pairs[h].I), int(m.pairs[h].J), score})
-	}
-	slices.SortFunc(m.matches, func(a, b Pair) int { return a.I - b.I })
-	return m.matches
-}
-
-// motion returns the best motion in the user's unit.
-func (m *Matcher) motion(chosen []int32) Motion {
-	if len(chosen) == 0 {
-		return Motion{Rotation: rigid.Identity().R}
-	}
-	fit := &m.best.motion
-	out := Motion{Rotation: fit.R, Mirrored: fit.Mirrored}
-	for k := range 3 {
-		out.Translation[k] = fit.T[k] / sigma * m.sigma
-		if fit.Mirrored {
-			out.Rotation[k][0] *= -1
-		}
-	}
-	for _, h := range chosen {
-		out.RMS += m.miss(fit, h)
-	}
-	out.RMS = math.Sqrt(out.RMS/float64(len(chosen))) / sigma * m.sigma
-	return out
 }

@@ -28,8 +28,8 @@ type Method int
 
 const (
 	// Auto grows consistent sets from the hypotheses that PGS ranks highest,
-	// refines each by its rigid motion, and returns the one least likely to be
-	// chance. Points without a partner stay unmatched.
+	// refines each by its rigid motion, and returns the best if it stands out
+	// from chance. Points without a partner stay unmatched.
 	Auto Method = iota
 	// Spectral rounds the leading eigenvector greedily, as Leordeanu and Hebert
 	// do. It matches every point that it can.
@@ -53,6 +53,10 @@ type Options struct {
 	// All gives every point of the smaller set a partner, consistent or not.
 	// With candidates, it matches as many points as they allow.
 	All bool
+
+	// Best has Auto return the best set and its motion even if they are not
+	// consistent.
+	Best bool
 
 	// MinMatches is the size from which a set counts as consistent. Zero asks
 	// instead for a set that unrelated points would hardly ever give, or for

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/proxystep/proxystep/internal/budget"
+	"github.com/proxystep/proxystep/internal/kernel/extremal"
 	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/pgs"
@@ -17,11 +19,12 @@ import (
 type relaxation struct {
 	affinity linalg.Operator
 	ctx      context.Context
+	budget   *budget.Budget
 
 	x, spare []float64
 	status   pgs.Status
 
-	extremal *linalg.Extremal
+	extremal *extremal.Finder
 	l1       *prox.L1
 	solver   *pgs.Solver
 }
@@ -30,28 +33,32 @@ func (r *relaxation) Dim() int { return r.affinity.Dim() }
 
 func (r *relaxation) Apply(dst, x []float64) { r.affinity.Apply(dst, x) }
 
-func (r *relaxation) open(ctx context.Context, a linalg.Operator) {
-	r.affinity, r.ctx, r.status = a, ctx, pgs.Converged
+func (r *relaxation) open(a linalg.Operator) {
+	r.affinity = a
 	vector.Resize(&r.x, a.Dim())
 	vector.Resize(&r.spare, a.Dim())
 }
 
-// close lets go of what belongs to the caller.
-func (r *relaxation) close() { r.affinity, r.ctx = nil, nil }
+// stopped looks at the budget, as is due after each product.
+func (r *relaxation) stopped() bool { return r.budget.Check() != budget.None }
+
+// directUpTo is the greatest order at which a slow iteration may give way to a
+// factorisation, as in [linalg.Extremal].
+const directUpTo = 512
 
 // eigen sets x to the leading eigenvector, and returns its eigenvalue.
 func (r *relaxation) eigen() (float64, error) {
 	if r.extremal == nil {
-		r.extremal = linalg.NewExtremal(linalg.Negate(r))
-		r.extremal.Stop = func(int) bool { return r.ctx.Err() != nil }
+		r.extremal = extremal.New(r, directUpTo)
+		r.extremal.Budget, r.extremal.Exact = r.budget, true
 	}
-	value, err := r.extremal.Least(r.x)
+	value, err := r.extremal.Greatest(r.x)
 	if errors.Is(err, linalg.ErrNoConvergence) {
 		r.status = pgs.IterationLimit
 	} else if err != nil {
 		return 0, fmt.Errorf("match: %w", err)
 	}
-	return -value, nil
+	return value, nil
 }
 
 // power is a rough eigen, by a few steps of the power method on a nonzero M ≥ 0.
@@ -59,7 +66,7 @@ func (r *relaxation) power(steps int) (value float64) {
 	for h := range r.x {
 		r.x[h] = 1
 	}
-	for range steps {
+	for ; steps > 0 && !r.stopped(); steps-- {
 		r.affinity.Apply(r.spare, r.x)
 		r.x, r.spare = r.spare, r.x
 		value = vector.Normalize(r.x)
@@ -70,7 +77,7 @@ func (r *relaxation) power(steps int) (value float64) {
 // sparsify moves x, the eigenvector of the given value, towards the solution of
 // the l1 problem.
 func (r *relaxation) sparsify(value float64, o pgs.Options) (status pgs.Status, err error) {
-	if len(r.x) < 2 {
+	if len(r.x) < 2 || r.stopped() {
 		return pgs.Converged, nil
 	}
 	if r.solver == nil {
@@ -83,6 +90,7 @@ func (r *relaxation) sparsify(value float64, o pgs.Options) (status pgs.Status, 
 		return 0, fmt.Errorf("match: %w", err)
 	}
 	result, err := r.solver.SolveContext(r.ctx, r.x, r.x)
+	r.budget.Check()
 	return result.Status, err
 }
 
@@ -109,14 +117,13 @@ func (r *relaxation) solve(method Method) error {
 }
 
 // paper runs one of the paper's methods.
-func (m *Matcher) paper(ctx context.Context, a linalg.Operator) ([]int32, error) {
-	m.relaxed.open(ctx, a)
-	defer m.relaxed.close()
+func (m *Matcher) paper(a linalg.Operator) ([]int32, error) {
+	m.relaxed.open(a)
 	if err := m.relaxed.solve(m.options.Method); err != nil {
 		return nil, err
 	}
 	chosen := m.round.greedy(m.relaxed.x)
-	if m.options.All {
+	if m.options.All && !m.relaxed.stopped() {
 		chosen = m.round.fill(a, chosen)
 	}
 	return chosen, nil

@@ -17,8 +17,15 @@ type Result struct {
 	Matches []Pair
 
 	// Consistent reports whether a consistent set was found. If not, Auto
-	// returns no matches unless [Options].All is set.
+	// returns no matches unless [Options].Best or All is set.
 	Consistent bool
+
+	// Margin is the support of the best motion over that of its strongest rival:
+	// the best that other motions achieve with the hypotheses it leaves. Objects
+	// of like strength that stand out together are not each other's rivals. Real
+	// scans need 1.25 to be consistent. It is zero if independent points could give
+	// the best motion, or if the work ended before it was measured.
+	Margin float64
 
 	// Sigma is the σ that was used. One that is derived is a share of the median
 	// distance of a set's m points from their centre: 4% with candidates, and

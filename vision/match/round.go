@@ -1,8 +1,8 @@
 package match
 
 import (
-	"cmp"
 	"math"
+	"math/bits"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -19,6 +19,7 @@ type rounding struct {
 	*problem
 
 	order, chosen  []int32
+	keys           []uint64
 	takenP, takenQ []bool // all false between calls
 	z, mz          []float64
 
@@ -26,16 +27,20 @@ type rounding struct {
 	solver assign.Solver
 }
 
-// rank returns the hypotheses of positive x, greatest first.
-func rank(dst []int32, x []float64) []int32 {
-	dst = dst[:0]
+// rank sets r.order to the hypotheses of positive x, greatest first. A key holds a
+// hypothesis in place of the last bits of its value, which makes the sort quick.
+func (r *rounding) rank(x []float64) {
+	low := uint64(1)<<bits.Len(uint(len(x))) - 1
+	r.keys, r.order = r.keys[:0], r.order[:0]
 	for h, v := range x {
 		if v > 0 {
-			dst = append(dst, int32(h))
+			r.keys = append(r.keys, ^math.Float64bits(v)&^low|uint64(h))
 		}
 	}
-	slices.SortFunc(dst, func(a, b int32) int { return cmp.Compare(x[b], x[a]) })
-	return dst
+	sortNumbers(&r.budget, r.keys)
+	for _, key := range r.keys {
+		r.order = append(r.order, int32(key&low))
+	}
 }
 
 // reset fits the workspace to the problem.
@@ -54,12 +59,32 @@ func (r *rounding) take(set []int32, taken bool) {
 	}
 }
 
+// free reports whether neither point of a hypothesis is taken.
+func (r *rounding) free(h int32) bool { return !r.takenP[r.pairs[h].I] && !r.takenQ[r.pairs[h].J] }
+
+// claim takes the points of a hypothesis, and reports true, if they are free.
+func (r *rounding) claim(h int32) bool {
+	free := r.free(h)
+	if free {
+		r.takenP[r.pairs[h].I], r.takenQ[r.pairs[h].J] = true, true
+	}
+	return free
+}
+
+// strong is the share of the greatest value from which a hypothesis is trusted.
+const strong = 0.7
+
 // greedy takes hypotheses of positive x, greatest first, whose points are free.
+// If the budget leaves no time to sort, it takes only the strong ones.
 func (r *rounding) greedy(x []float64) []int32 {
-	r.order, r.chosen = rank(r.order, x), r.chosen[:0]
+	r.rank(x)
+	r.chosen = r.chosen[:0]
+	least := 0.0
+	if r.stopped() {
+		least = strong * slices.Max(x)
+	}
 	for _, h := range r.order {
-		if pair := r.pairs[h]; !r.takenP[pair.I] && !r.takenQ[pair.J] {
-			r.takenP[pair.I], r.takenQ[pair.J] = true, true
+		if x[h] >= least && r.claim(h) {
 			r.chosen = append(r.chosen, h)
 		}
 	}
@@ -69,18 +94,26 @@ func (r *rounding) greedy(x []float64) []int32 {
 
 // support returns Mz, where z marks the chosen hypotheses.
 func (r *rounding) support(a linalg.Operator, chosen []int32) []float64 {
+	a.Apply(r.mz, r.mark(chosen))
+	r.budget.Check()
+	return r.mz
+}
+
+// mark returns the z that is one on a set, and zero elsewhere.
+func (r *rounding) mark(set []int32) []float64 {
 	clear(r.z)
-	for _, h := range chosen {
+	for _, h := range set {
 		r.z[h] = 1
 	}
-	a.Apply(r.mz, r.z)
-	return r.mz
+	return r.z
 }
 
 // offer enters hypothesis h, with its gain, for the next assignment. Offers
 // come in rising order.
-func (r *rounding) offer(h int, gain float64) {
-	r.edges = append(r.edges, assign.Edge{Row: r.pairs[h].I, Col: r.pairs[h].J, ID: int32(h), Gain: gain})
+func (r *rounding) offer(h int, gain float64) { r.offerPair(h, r.pairs[h], gain) }
+
+func (r *rounding) offerPair(id int, pair graph.Pair, gain float64) {
+	r.edges = append(r.edges, assign.Edge{Row: pair.I, Col: pair.J, ID: int32(id), Gain: gain})
 }
 
 // assign returns the one-to-one set of offers with the greatest gain or, if all
@@ -103,7 +136,7 @@ func (r *rounding) assign(all bool) []int32 {
 // fill extends a set to the largest size, by support. It gives up a chosen
 // hypothesis only to make room.
 func (r *rounding) fill(a linalg.Operator, chosen []int32) []int32 {
-	if len(chosen) == min(r.sizeP, r.sizeQ) {
+	if len(chosen) == min(r.countP, r.countQ) {
 		return chosen
 	}
 	support := r.support(a, chosen)

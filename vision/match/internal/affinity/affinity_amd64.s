@@ -4,109 +4,110 @@
 
 #include "textflag.h"
 
-// func rowAVX512(col []int32, val []float32, blocks *float64, n int, x *float64, ids *int32, order *[256]uint64) int
+// func rowAVX512(col []int32, val []float32, set []uint64, blocks *float64, first int, n int, x *float64, ids *int32, order *[256]uint64) int
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·rowAVX512(SB), NOSPLIT, $0-96
+TEXT ·rowAVX512(SB), NOSPLIT, $0-128
 	MOVQ         col_base+0(FP), AX
 	MOVQ         val_base+24(FP), CX
-	MOVQ         blocks+48(FP), DX
-	MOVQ         x+64(FP), BX
-	MOVQ         ids+72(FP), SI
-	MOVQ         order+80(FP), DI
-	XORQ         DI, DI
+	MOVQ         blocks+72(FP), DX
+	MOVQ         x+96(FP), BX
+	MOVQ         ids+104(FP), SI
+	MOVQ         set_base+48(FP), DI
+	MOVQ         order+112(FP), R8
 	XORQ         R8, R8
-	MOVQ         $0x4090000040900000, R9
-	VMOVQ        R9, X0
+	XORQ         R9, R9
+	MOVQ         $0x4090000040900000, R10
+	VMOVQ        R10, X0
 	VBROADCASTSD X0, Z0
-	MOVQ         $0x219392ef219392ef, R9
-	VMOVQ        R9, X1
+	MOVQ         $0x219392ef219392ef, R10
+	VMOVQ        R10, X1
 	VBROADCASTSD X1, Z1
-	MOVQ         $0x0000001000000010, R9
-	VMOVQ        R9, X2
+	MOVQ         $0x0000001000000010, R10
+	VMOVQ        R10, X2
 	VBROADCASTSD X2, Z2
 	VMOVUPD      countingAVX512<>+0(SB), Z3
-	MOVQ         n+56(FP), R9
-	CMPQ         DI, R9
+	MOVQ         first+80(FP), R10
+	VMOVQ        R10, X4
+	VPBROADCASTD X4, Z4
+	VPADDD       Z4, Z3, Z3
+	VBROADCASTSD (BX), Z4
+	VBROADCASTSD 128(BX), Z5
+	VBROADCASTSD 256(BX), Z6
+	VBROADCASTSD 384(BX), Z7
+	VBROADCASTSD 512(BX), Z8
+	VBROADCASTSD 640(BX), Z9
+	MOVQ         n+88(FP), BX
+	CMPQ         R8, BX
 	JGE          done2
 
 loop1:
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	VXORPD       Z6, Z6, Z6
-	VBROADCASTSD (BX), Z7
-	VSUBPD       (DX), Z7, Z7
-	VMULPD       Z7, Z7, Z7
-	VBROADCASTSD 128(BX), Z8
-	VSUBPD       128(DX), Z8, Z8
-	VFMADD231PD  Z8, Z8, Z7
-	VBROADCASTSD 256(BX), Z8
-	VSUBPD       256(DX), Z8, Z8
-	VFMADD231PD  Z8, Z8, Z7
-	VBROADCASTSD 384(BX), Z8
-	VSUBPD       384(DX), Z8, Z8
-	VMULPD       Z8, Z8, Z8
-	VBROADCASTSD 512(BX), Z9
-	VSUBPD       512(DX), Z9, Z9
-	VFMADD231PD  Z9, Z9, Z8
-	VBROADCASTSD 640(BX), Z9
-	VSUBPD       640(DX), Z9, Z9
-	VFMADD231PD  Z9, Z9, Z8
-	VSUBPD       Z8, Z7, Z9
-	VCVTPD2PS    Z7, Y4
-	VCVTPD2PS    Z8, Y5
-	VCVTPD2PS    Z9, Y6
-	VBROADCASTSD (BX), Z7
-	VSUBPD       64(DX), Z7, Z7
-	VMULPD       Z7, Z7, Z7
-	VBROADCASTSD 128(BX), Z8
-	VSUBPD       192(DX), Z8, Z8
-	VFMADD231PD  Z8, Z8, Z7
-	VBROADCASTSD 256(BX), Z8
-	VSUBPD       320(DX), Z8, Z8
-	VFMADD231PD  Z8, Z8, Z7
-	VBROADCASTSD 384(BX), Z8
-	VSUBPD       448(DX), Z8, Z8
-	VMULPD       Z8, Z8, Z8
-	VBROADCASTSD 512(BX), Z9
-	VSUBPD       576(DX), Z9, Z9
-	VFMADD231PD  Z9, Z9, Z8
-	VBROADCASTSD 640(BX), Z9
-	VSUBPD       704(DX), Z9, Z9
-	VFMADD231PD  Z9, Z9, Z8
-	VSUBPD       Z8, Z7, Z9
-	VCVTPD2PS    Z7, Y7
-	VINSERTF32X8 $0x01, Y7, Z4, Z4
-	VCVTPD2PS    Z8, Y8
-	VINSERTF32X8 $0x01, Y8, Z5, Z5
-	VCVTPD2PS    Z9, Y9
-	VINSERTF32X8 $0x01, Y9, Z6, Z6
-	VSQRTPS      Z4, Z4
-	VSQRTPS      Z5, Z5
-	VADDPS       Z4, Z5, Z4
-	VADDPS       Z1, Z4, Z4
-	VDIVPS       Z4, Z6, Z6
-	VFNMADD213PS Z0, Z6, Z6
-	VXORPD       Z5, Z5, Z5
-	VCMPPS       $0x11, Z6, Z5, K1
-	VPBROADCASTD (SI), Z5
-	VPCMPD       $0x04, 768(DX), Z5, K1, K1
-	VPBROADCASTD 64(SI), Z5
-	VPCMPD       $0x04, 832(DX), Z5, K1, K1
-	VCOMPRESSPS  Z6, K1, Z6
-	VPCOMPRESSD  Z3, K1, Z4
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VXORPD       Z12, Z12, Z12
+	VSUBPD       (DX), Z4, Z13
+	VMULPD       Z13, Z13, Z13
+	VSUBPD       128(DX), Z5, Z14
+	VFMADD231PD  Z14, Z14, Z13
+	VSUBPD       256(DX), Z6, Z14
+	VFMADD231PD  Z14, Z14, Z13
+	VSUBPD       384(DX), Z7, Z14
+	VMULPD       Z14, Z14, Z14
+	VSUBPD       512(DX), Z8, Z15
+	VFMADD231PD  Z15, Z15, Z14
+	VSUBPD       640(DX), Z9, Z15
+	VFMADD231PD  Z15, Z15, Z14
+	VSUBPD       Z14, Z13, Z15
+	VCVTPD2PS    Z13, Y10
+	VCVTPD2PS    Z14, Y11
+	VCVTPD2PS    Z15, Y12
+	VSUBPD       64(DX), Z4, Z13
+	VMULPD       Z13, Z13, Z13
+	VSUBPD       192(DX), Z5, Z14
+	VFMADD231PD  Z14, Z14, Z13
+	VSUBPD       320(DX), Z6, Z14
+	VFMADD231PD  Z14, Z14, Z13
+	VSUBPD       448(DX), Z7, Z14
+	VMULPD       Z14, Z14, Z14
+	VSUBPD       576(DX), Z8, Z15
+	VFMADD231PD  Z15, Z15, Z14
+	VSUBPD       704(DX), Z9, Z15
+	VFMADD231PD  Z15, Z15, Z14
+	VSUBPD       Z14, Z13, Z15
+	VCVTPD2PS    Z13, Y13
+	VINSERTF32X8 $0x01, Y13, Z10, Z10
+	VCVTPD2PS    Z14, Y14
+	VINSERTF32X8 $0x01, Y14, Z11, Z11
+	VCVTPD2PS    Z15, Y15
+	VINSERTF32X8 $0x01, Y15, Z12, Z12
+	VSQRTPS      Z10, Z10
+	VSQRTPS      Z11, Z11
+	VADDPS       Z10, Z11, Z10
+	VADDPS       Z1, Z10, Z10
+	VDIVPS       Z10, Z12, Z12
+	VFNMADD213PS Z0, Z12, Z12
+	VXORPD       Z11, Z11, Z11
+	VCMPPS       $0x11, Z12, Z11, K1
+	VPBROADCASTD (SI), Z11
+	VPCMPD       $0x04, 768(DX), Z11, K1, K1
+	VPBROADCASTD 64(SI), Z11
+	VPCMPD       $0x04, 832(DX), Z11, K1, K1
+	VCOMPRESSPS  Z12, K1, Z12
+	VPCOMPRESSD  Z3, K1, Z10
 	KMOVW        K1, R10
-	VMOVUPS      Z6, (CX)(R8*4)
-	VMOVUPS      Z4, (AX)(R8*4)
+	VMOVUPS      Z12, (CX)(R9*4)
+	VMOVUPS      Z10, (AX)(R9*4)
+	MOVW         R10, (DI)
 	POPCNTL      R10, R10
-	ADDQ         R10, R8
+	ADDQ         R10, R9
 	VPADDD       Z2, Z3, Z3
 	ADDQ         $0x00000380, DX
-	ADDQ         $0x00000010, DI
-	CMPQ         DI, R9
+	ADDQ         $0x02, DI
+	ADDQ         $0x00000010, R8
+	CMPQ         R8, BX
 	JLT          loop1
 
 done2:
-	MOVQ R8, ret+88(FP)
+	MOVQ R9, ret+120(FP)
 	VZEROUPPER
 	RET
 
@@ -190,29 +191,34 @@ done4:
 	VZEROUPPER
 	RET
 
-// func rowAVX2(col []int32, val []float32, blocks *float64, n int, x *float64, ids *int32, order *[256]uint64) int
+// func rowAVX2(col []int32, val []float32, set []uint64, blocks *float64, first int, n int, x *float64, ids *int32, order *[256]uint64) int
 // Requires: AVX, AVX2, FMA3, POPCNT
-TEXT ·rowAVX2(SB), NOSPLIT, $0-96
+TEXT ·rowAVX2(SB), NOSPLIT, $0-128
 	MOVQ         col_base+0(FP), AX
 	MOVQ         val_base+24(FP), CX
-	MOVQ         blocks+48(FP), DX
-	MOVQ         x+64(FP), BX
-	MOVQ         ids+72(FP), SI
-	MOVQ         order+80(FP), DI
-	XORQ         R8, R8
+	MOVQ         blocks+72(FP), DX
+	MOVQ         x+96(FP), BX
+	MOVQ         ids+104(FP), SI
+	MOVQ         set_base+48(FP), DI
+	MOVQ         order+112(FP), R8
 	XORQ         R9, R9
-	MOVQ         $0x4090000040900000, R10
-	VMOVQ        R10, X0
+	XORQ         R10, R10
+	MOVQ         $0x4090000040900000, R11
+	VMOVQ        R11, X0
 	VBROADCASTSD X0, Y0
-	MOVQ         $0x219392ef219392ef, R10
-	VMOVQ        R10, X1
+	MOVQ         $0x219392ef219392ef, R11
+	VMOVQ        R11, X1
 	VBROADCASTSD X1, Y1
-	MOVQ         $0x0000000800000008, R10
-	VMOVQ        R10, X2
+	MOVQ         $0x0000000800000008, R11
+	VMOVQ        R11, X2
 	VBROADCASTSD X2, Y2
 	VMOVUPD      countingAVX2<>+0(SB), Y3
-	MOVQ         n+56(FP), R10
-	CMPQ         R8, R10
+	MOVQ         first+80(FP), R11
+	VMOVQ        R11, X4
+	VPBROADCASTD X4, Y4
+	VPADDD       Y4, Y3, Y3
+	MOVQ         n+88(FP), R11
+	CMPQ         R9, R11
 	JGE          done8
 
 loop7:
@@ -280,14 +286,15 @@ loop7:
 	VPBROADCASTD 64(SI), Y4
 	VPCMPEQD     832(DX), Y4, Y4
 	VPANDN       Y5, Y4, Y5
-	VMOVMSKPS    Y5, R11
-	VPMOVZXBD    (DI)(R11*8), Y5
+	VMOVMSKPS    Y5, R12
+	VPMOVZXBD    (R8)(R12*8), Y5
 	VPERMPS      Y6, Y5, Y6
 	VPERMD       Y3, Y5, Y4
-	VMOVUPS      Y6, (CX)(R9*4)
-	VMOVUPS      Y4, (AX)(R9*4)
-	POPCNTL      R11, R11
-	ADDQ         R11, R9
+	VMOVUPS      Y6, (CX)(R10*4)
+	VMOVUPS      Y4, (AX)(R10*4)
+	MOVB         R12, (DI)
+	POPCNTL      R12, R12
+	ADDQ         R12, R10
 	VPADDD       Y2, Y3, Y3
 	VXORPD       Y4, Y4, Y4
 	VXORPD       Y5, Y5, Y5
@@ -353,22 +360,24 @@ loop7:
 	VPBROADCASTD 64(SI), Y4
 	VPCMPEQD     864(DX), Y4, Y4
 	VPANDN       Y5, Y4, Y5
-	VMOVMSKPS    Y5, R11
-	VPMOVZXBD    (DI)(R11*8), Y5
+	VMOVMSKPS    Y5, R12
+	VPMOVZXBD    (R8)(R12*8), Y5
 	VPERMPS      Y6, Y5, Y6
 	VPERMD       Y3, Y5, Y4
-	VMOVUPS      Y6, (CX)(R9*4)
-	VMOVUPS      Y4, (AX)(R9*4)
-	POPCNTL      R11, R11
-	ADDQ         R11, R9
+	VMOVUPS      Y6, (CX)(R10*4)
+	VMOVUPS      Y4, (AX)(R10*4)
+	MOVB         R12, 1(DI)
+	POPCNTL      R12, R12
+	ADDQ         R12, R10
 	VPADDD       Y2, Y3, Y3
 	ADDQ         $0x00000380, DX
-	ADDQ         $0x00000010, R8
-	CMPQ         R8, R10
+	ADDQ         $0x02, DI
+	ADDQ         $0x00000010, R9
+	CMPQ         R9, R11
 	JLT          loop7
 
 done8:
-	MOVQ R9, ret+88(FP)
+	MOVQ R10, ret+120(FP)
 	VZEROUPPER
 	RET
 
@@ -514,5 +523,52 @@ loop15:
 
 done16:
 	VMOVSD X0, ret+72(FP)
+	VZEROUPPER
+	RET
+
+// func commonAVX2(a []uint64, b []uint64) int
+// Requires: AVX, AVX2
+TEXT ·commonAVX2(SB), NOSPLIT, $0-56
+	MOVQ         a_base+0(FP), AX
+	MOVQ         b_base+24(FP), CX
+	XORQ         DX, DX
+	MOVQ         $0x0f0f0f0f0f0f0f0f, BX
+	VMOVQ        BX, X0
+	VBROADCASTSD X0, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	MOVQ         $0x0403030203020201, BX
+	VMOVQ        BX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x0302020102010100, BX
+	VMOVQ        BX, X4
+	VBROADCASTSD X4, Y4
+	VPUNPCKLQDQ  Y0, Y4, Y0
+	MOVQ         a_len+8(FP), BX
+	CMPQ         DX, BX
+	JGE          done18
+
+loop17:
+	VMOVUPD (AX)(DX*8), Y4
+	VPAND   (CX)(DX*8), Y4, Y4
+	VPSRLW  $0x04, Y4, Y5
+	VPAND   Y1, Y4, Y4
+	VPSHUFB Y4, Y0, Y4
+	VPAND   Y1, Y5, Y5
+	VPSHUFB Y5, Y0, Y5
+	VPADDB  Y5, Y4, Y4
+	VPSADBW Y2, Y4, Y4
+	VPADDQ  Y4, Y3, Y3
+	ADDQ    $0x00000004, DX
+	CMPQ    DX, BX
+	JLT     loop17
+
+done18:
+	VEXTRACTI128 $0x01, Y3, X0
+	VPADDQ       X0, X3, X3
+	VPUNPCKHQDQ  X3, X3, X0
+	VPADDQ       X0, X3, X0
+	VMOVQ        X0, AX
+	MOVQ         AX, ret+48(FP)
 	VZEROUPPER
 	RET

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/proxystep/proxystep/internal/cpu"
 	"github.com/proxystep/proxystep/internal/testkit/guard"
 	"github.com/proxystep/proxystep/internal/testkit/kerneltest"
 )
@@ -28,8 +29,14 @@ func checkRow(c *kerneltest.Case, want []float64, write func(col []int32, val []
 	}
 }
 
+// run is kerneltest.Run, and then one length that takes several pieces.
+func run(t *testing.T, check func(*kerneltest.Case)) {
+	kerneltest.Run(t, check)
+	kerneltest.Long(t, 3*cpu.Run+5, func(c *kerneltest.Case) { c.InPieces(t.Name(), c.N, cpu.Run, func() { check(c) }) })
+}
+
 func TestRow(t *testing.T) {
-	kerneltest.Run(t, func(c *kerneltest.Case) {
+	run(t, func(c *kerneltest.Case) {
 		if c.N == 0 {
 			return
 		}
@@ -50,13 +57,23 @@ func TestRow(t *testing.T) {
 				want[h] = 4.5 - math.Pow(floats.Distance(u[:3], v[:3], 2)-floats.Distance(u[3:6], v[3:6], 2), 2)
 			}
 		}
-		checkRow(c, want, func(col []int32, val []float32) int { return l.Row(col, val, own) })
+		checkRow(c, want, func(col []int32, val []float32) int {
+			set, marked := guard.Slice(c, slices.Repeat([]uint64{math.MaxUint64}, Words(c.N))), make([]uint64, Words(c.N))
+			count := l.Row(col, val, set, own)
+			for _, h := range col[:count] {
+				marked[h/64] |= 1 << (h % 64)
+			}
+			if !slices.Equal(set, marked) {
+				c.Fatalf("n=%d: the set is not that of the columns", c.N)
+			}
+			return count
+		})
 	})
 }
 
 func TestBand(t *testing.T) {
-	kerneltest.Run(t, func(c *kerneltest.Case) {
-		a, b := c.Random(c.N%7), c.Random(c.N+Slack)
+	run(t, func(c *kerneltest.Case) {
+		a, b := c.Random(c.N%7+c.N/cpu.Run*3), c.Random(c.N+Slack)
 		for _, x := range [][]float64{a, b[:c.N]} {
 			floats.Scale(float64(1+c.N%3*6), x)
 			slices.Sort(x)
@@ -77,7 +94,7 @@ func TestBand(t *testing.T) {
 }
 
 func TestDot(t *testing.T) {
-	kerneltest.Run(t, func(c *kerneltest.Case) {
+	run(t, func(c *kerneltest.Case) {
 		col, val, x := guard.Slice(c, make([]int32, c.N)), guard.Slice(c, make([]float32, c.N)), c.Random(20)
 		want := 0.0
 		for k := range col {
@@ -85,5 +102,22 @@ func TestDot(t *testing.T) {
 			want += float64(val[k]) * x[col[k]]
 		}
 		c.Near("Dot", []float64{Dot(col, val, x)}, []float64{want})
+	})
+}
+
+func TestCommon(t *testing.T) {
+	kerneltest.Run(t, func(c *kerneltest.Case) {
+		a, b, want := guard.Slice(c, make([]uint64, c.N*vectorWords)), guard.Slice(c, make([]uint64, c.N*vectorWords)), 0
+		for k := range a {
+			if a[k], b[k] = c.Rand.Uint64(), c.Rand.Uint64(); c.N%2 == 0 {
+				a[k], b[k] = math.MaxUint64, math.MaxUint64
+			}
+			for bit := range 64 {
+				want += int(a[k] >> bit & (b[k] >> bit) & 1)
+			}
+		}
+		if got := Common(a, b); got != want {
+			c.Fatalf("n=%d: %d bits, want %d", c.N, got, want)
+		}
 	})
 }

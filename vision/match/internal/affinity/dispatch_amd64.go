@@ -17,14 +17,14 @@ var setBits = func() (table [256]uint64) {
 	return table
 }()
 
-func row(col []int32, val []float32, blocks []block, own *block, lane int) int {
-	switch first, n, x, ids := &blocks[0].x[0][0], len(blocks)*Slack, &own.x[0][lane], &own.ids[0][lane]; {
+func row(col []int32, val []float32, set []uint64, blocks []block, first int, own *block, lane int) int {
+	switch start, n, x, ids := &blocks[0].x[0][0], len(blocks)*Slack, &own.x[0][lane], &own.ids[0][lane]; {
 	case cpu.AVX512:
-		return rowAVX512(col, val, first, n, x, ids, nil)
+		return rowAVX512(col, val, set, start, first, n, x, ids, nil)
 	case cpu.AVX2:
-		return rowAVX2(col, val, first, n, x, ids, &setBits)
+		return rowAVX2(col, val, set, start, first, n, x, ids, &setBits)
 	default:
-		return rowGo(col, val, blocks, own, lane)
+		return rowGo(col, val, set, blocks, first, own, lane)
 	}
 }
 
@@ -45,4 +45,11 @@ func dot(col []int32, val []float32, x []float64) float64 {
 		return dotAVX2(col, val, x)
 	}
 	return dotGo(col, val, x)
+}
+
+func common(a, b []uint64) int {
+	if cpu.AVX2 {
+		return commonAVX2(a, b)
+	}
+	return commonGo(a, b)
 }

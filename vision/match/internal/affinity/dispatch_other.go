@@ -2,8 +2,8 @@
 
 package affinity
 
-func row(col []int32, val []float32, blocks []block, own *block, lane int) int {
-	return rowGo(col, val, blocks, own, lane)
+func row(col []int32, val []float32, set []uint64, blocks []block, first int, own *block, lane int) int {
+	return rowGo(col, val, set, blocks, first, own, lane)
 }
 
 func band(col []int32, val []float32, a []float64, aCol []int32, b []float64, bCol []int32) int {
@@ -11,3 +11,5 @@ func band(col []int32, val []float32, a []float64, aCol []int32, b []float64, bC
 }
 
 func dot(col []int32, val []float32, x []float64) float64 { return dotGo(col, val, x) }
+
+func common(a, b []uint64) int { return commonGo(a, b) }

@@ -7,7 +7,7 @@ package affinity
 // rowAVX512 is rowGo in AVX512.
 //
 //go:noescape
-func rowAVX512(col []int32, val []float32, blocks *float64, n int, x *float64, ids *int32, order *[256]uint64) int
+func rowAVX512(col []int32, val []float32, set []uint64, blocks *float64, first int, n int, x *float64, ids *int32, order *[256]uint64) int
 
 // bandAVX512 is bandGo in AVX512.
 //
@@ -17,7 +17,7 @@ func bandAVX512(col []int32, val []float32, a []float64, aCol []int32, b []float
 // rowAVX2 is rowGo in AVX2.
 //
 //go:noescape
-func rowAVX2(col []int32, val []float32, blocks *float64, n int, x *float64, ids *int32, order *[256]uint64) int
+func rowAVX2(col []int32, val []float32, set []uint64, blocks *float64, first int, n int, x *float64, ids *int32, order *[256]uint64) int
 
 // bandAVX2 is bandGo in AVX2.
 //
@@ -28,3 +28,8 @@ func bandAVX2(col []int32, val []float32, a []float64, aCol []int32, b []float64
 //
 //go:noescape
 func dotAVX2(col []int32, val []float32, x []float64) float64
+
+// commonAVX2 is commonGo in AVX2.
+//
+//go:noescape
+func commonAVX2(a []uint64, b []uint64) int

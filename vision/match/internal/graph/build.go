@@ -2,29 +2,35 @@ package graph
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/vision/match/internal/affinity"
 )
 
 // ErrFull reports a matrix with more nonzeros than were allowed.
 var ErrFull = errors.New("too many nonzeros")
 
+// SortWork is the work of sorting, for each element.
+const SortWork = 128
+
 // Build computes the affinity of the pairs, in time proportional to the square
-// of their number. It gives up at limit nonzeros, or when ctx ends.
-func (m *Matrix) Build(ctx context.Context, p, q []Point, pairs []Pair, limit int) error {
+// of their number. It gives up at limit nonzeros, or when b ends.
+func (m *Matrix) Build(b *budget.Budget, p, q []Point, pairs []Pair, limit int) error {
 	m.reset(len(pairs))
+	m.pattern.reserve(b, p, q, pairs, limit)
 	m.list.Reset()
 	for _, h := range pairs {
-		m.list.Add(h.I, h.J, p[h.I], q[h.J])
+		if m.list.Add(h.I, h.J, p[h.I], q[h.J]); b.Spend(32) {
+			return b.Err()
+		}
 	}
 	for h := range pairs {
-		m.store(h, m.list.Row(m.scratch.col, m.scratch.val, h))
-		if err := m.check(ctx, limit); err != nil {
+		m.store(h, m.list.Row(m.scratch.col, m.scratch.val, m.pattern.row(h), h))
+		if err := m.check(b, 4*len(pairs), limit); err != nil {
 			return err
 		}
 	}
@@ -34,7 +40,7 @@ func (m *Matrix) Build(ctx context.Context, p, q []Point, pairs []Pair, limit in
 // BuildAll is Build for all pairs, (i, j) being hypothesis i·len(q) + j. A row
 // is a merge of the sorted distances from i and from j, so its time follows its
 // nonzeros and the size of the sets.
-func (m *Matrix) BuildAll(ctx context.Context, p, q []Point, limit int) error {
+func (m *Matrix) BuildAll(b *budget.Budget, p, q []Point, limit int) error {
 	m.reset(len(p) * len(q))
 	few, many, fewStride, manyStride := p, q, len(q), 1
 	if len(p) > len(q) {
@@ -42,11 +48,14 @@ func (m *Matrix) BuildAll(ctx context.Context, p, q []Point, limit int) error {
 	}
 	m.few.reset()
 	for i := range few {
-		m.few.add(few, i, fewStride)
+		if m.few.add(few, i, fewStride); b.Spend(SortWork * len(few)) {
+			return b.Err()
+		}
 	}
 	for j := range many {
 		m.many.reset()
 		m.many.add(many, j, manyStride)
+		b.Spend(SortWork * len(many))
 		for range affinity.Slack {
 			m.many.length, m.many.col = append(m.many.length, math.Inf(1)), append(m.many.col, 0)
 		}
@@ -54,7 +63,7 @@ func (m *Matrix) BuildAll(ctx context.Context, p, q []Point, limit int) error {
 			from, to := i*(len(few)-1), (i+1)*(len(few)-1)
 			count := affinity.Band(m.scratch.col, m.scratch.val, m.few.length[from:to], m.few.col[from:to], m.many.length, m.many.col)
 			m.store(i*fewStride+j*manyStride, count)
-			if err := m.check(ctx, limit); err != nil {
+			if err := m.check(b, 8*(count+len(many)), limit); err != nil {
 				return err
 			}
 		}
@@ -62,11 +71,14 @@ func (m *Matrix) BuildAll(ctx context.Context, p, q []Point, limit int) error {
 	return nil
 }
 
-func (m *Matrix) check(ctx context.Context, limit int) error {
+func (m *Matrix) check(b *budget.Budget, work, limit int) error {
 	if m.Nonzeros > limit {
 		return ErrFull
 	}
-	return ctx.Err()
+	if b.Spend(work) {
+		return b.Err()
+	}
+	return nil
 }
 
 // distances holds runs of rising lengths, each with its share of a column number.
@@ -87,9 +99,9 @@ func (d *distances) reset() { d.length, d.col = d.length[:0], d.col[:0] }
 // add appends the run of distances from one point to the others.
 func (d *distances) add(points []Point, from, stride int) {
 	d.run = d.run[:0]
-	for k, to := range points {
+	for k := range points {
 		if k != from {
-			d.run = append(d.run, ranked{Distance(points[from], to), int32(k * stride)})
+			d.run = append(d.run, ranked{Distance(&points[from], &points[k]), int32(k * stride)})
 		}
 	}
 	slices.SortFunc(d.run, func(a, b ranked) int { return cmp.Compare(a.key, b.key) })
@@ -99,20 +111,23 @@ func (d *distances) add(points []Point, from, stride int) {
 }
 
 // Distance returns ‖a − b‖.
-func Distance(a, b Point) float64 {
+func Distance(a, b *Point) float64 {
 	x, y, z := a[0]-b[0], a[1]-b[1], a[2]-b[2]
 	return math.Sqrt(x*x + y*y + z*z)
 }
 
-// Agree reports whether two hypotheses keep the distance between their points
-// closely enough to have an affinity.
-func Agree(p, q []Point, a, b Pair) bool {
-	return math.Abs(Distance(p[a.I], p[b.I])-Distance(q[a.J], q[b.J])) < affinity.Reach
+// Affinity returns the entry of two hypotheses, computed from their points.
+func Affinity(p, q []Point, a, b Pair) float64 {
+	change := Distance(&p[a.I], &p[b.I]) - Distance(&q[a.J], &q[b.J])
+	if v := affinity.Peak - change*change; v > 0 && a.I != b.I && a.J != b.J {
+		return v
+	}
+	return 0
 }
 
 // Forecast samples the affinity of n hypotheses, and returns a number of
 // nonzeros that it almost surely reaches. Nil pairs stand for all pairs.
-func Forecast(p, q []Point, pairs []Pair, n int) float64 {
+func Forecast(b *budget.Budget, p, q []Point, pairs []Pair, n int) float64 {
 	var rng rand.PCG
 	below := func(n int) int { return int(rng.Uint64() >> 32 * uint64(n) >> 32) }
 	draw := func() Pair {
@@ -123,8 +138,9 @@ func Forecast(p, q []Point, pairs []Pair, n int) float64 {
 	}
 	samples, hits := 4*min(n, 1<<18), 0.0
 	for range samples {
-		a, b := draw(), draw()
-		if a.I != b.I && a.J != b.J && Agree(p, q, a, b) {
+		if b.Spend(64) {
+			return 0
+		} else if Affinity(p, q, draw(), draw()) > 0 {
 			hits++
 		}
 	}

@@ -1,43 +1,59 @@
 package graph
 
-import "github.com/proxystep/proxystep/vision/match/internal/affinity"
+import (
+	"github.com/proxystep/proxystep/internal/budget"
+	"github.com/proxystep/proxystep/vision/match/internal/affinity"
+)
 
 // sample is how many members of a clique the choice of the second should see.
 const sample = 8
 
 // Cliques grows sets of hypotheses that all agree with one another.
 type Cliques struct {
-	// Work counts the entries read since Reset.
+	// Work counts the entries read since Reset, or those that could have been.
 	Work float64
 
-	m       *Matrix
+	budget *budget.Budget
+	m      *Matrix
+	p, q   []Point
+	pairs  []Pair
+
 	members []int32
 	open    []ranked  // the hypotheses that agree with every member
 	weight  []float64 // their mean affinity with the members; zero for the rest
-	link    []float32 // the row of the newest member, while it is read
+	isOpen  []uint64  // the same set, as a row of the pattern
 }
 
-// Reset prepares a search of m.
-func (c *Cliques) Reset(m *Matrix) {
-	c.m, c.Work, c.weight, c.link = m, 0, Resize(c.weight, m.Dim()), Resize(c.link, m.Dim())
+// Reset prepares a search of m, the affinity of the pairs, within b.
+func (c *Cliques) Reset(b *budget.Budget, m *Matrix, p, q []Point, pairs []Pair) {
+	c.budget, c.m, c.p, c.q, c.pairs, c.Work = b, m, p, q, pairs, 0
+	c.weight, c.isOpen = Resize(c.weight, m.Dim()), Resize(c.isOpen, m.pattern.words)
 	clear(c.weight)
-	clear(c.link)
+}
+
+// spend counts work, and reports whether the budget has ended.
+func (c *Cliques) spend(work int) bool {
+	c.Work += float64(work)
+	return c.budget.Spend(work)
 }
 
 // Grow returns a maximal clique that holds seed, or nil once it is sure to have
-// fewer than least members. The slice is good until the next call.
+// fewer than least members or the budget ends. The slice is good until the next
+// call. Closed, if not nil, marks hypotheses to leave out.
 //
 // It adds, each time, the open hypothesis with most support from the other
 // open ones. Chance neighbours of a true match seldom agree with each other, so
 // this finds cliques too weak to show in the leading eigenvector.
-func (c *Cliques) Grow(seed int32, least int) []int32 {
+func (c *Cliques) Grow(seed int32, least int, closed []bool) []int32 {
 	c.members, c.open = append(c.members[:0], seed), c.open[:0]
 	r := c.m.rows[seed]
 	for k, h := range r.col {
-		c.open, c.weight[h] = append(c.open, ranked{index: h}), float64(r.val[k])
+		if closed == nil || !closed[h] {
+			c.open, c.weight[h] = append(c.open, ranked{index: h}), float64(r.val[k])
+		}
 	}
 	for stale := len(c.open); len(c.open) > 0; {
-		if len(c.members)+len(c.open) < least {
+		if len(c.members)+len(c.open) < least || c.spend(8*len(c.open)) {
 			for _, o := range c.open {
 				c.weight[o.index] = 0
 			}
@@ -67,39 +83,49 @@ func (c *Cliques) Grow(seed int32, least int) []int32 {
 
 // rank sets the support of the open hypotheses that have the given weight.
 func (c *Cliques) rank(weight float64) {
+	if c.m.patterned() {
+		clear(c.isOpen)
+		for _, o := range c.open {
+			c.isOpen[o.index>>6] |= 1 << (o.index & 63)
+		}
+	}
 	for k, o := range c.open {
 		if c.open[k].key = c.weight[o.index]; c.weight[o.index] < weight {
 			continue
 		}
-		r := c.m.rows[o.index]
 		own := affinity.Peak
 		if len(c.m.Diagonal) > 0 {
 			own += c.m.Diagonal[o.index] * c.weight[o.index]
 		}
-		c.open[k].key *= own + affinity.Dot(r.col, r.val, c.weight)
-		c.Work += float64(len(r.col))
+		support, work := c.support(o.index)
+		if c.open[k].key *= own + support; c.spend(work) {
+			return
+		}
 	}
+}
+
+// support returns the weighted affinity of h with the open hypotheses. From a
+// pattern it takes every entry and weight to be typical: two thirds of the peak.
+func (c *Cliques) support(h int32) (support float64, work int) {
+	if c.m.patterned() {
+		const typical = 2 * affinity.Peak / 3
+		return typical * typical * float64(affinity.Common(c.m.pattern.row(int(h)), c.isOpen)), len(c.isOpen)/2 + 16
+	}
+	r := c.m.rows[h]
+	return affinity.Dot(r.col, r.val, c.weight), len(r.col)
 }
 
 // add makes h a member, and closes the hypotheses that disagree with it.
 func (c *Cliques) add(h int32) {
 	c.members = append(c.members, h)
-	r := c.m.rows[h]
-	for k, col := range r.col {
-		c.link[col] = r.val[k]
-	}
 	open, share := c.open[:0], 1/float64(len(c.members))
 	for _, o := range c.open {
-		if w, link := &c.weight[o.index], float64(c.link[o.index]); link > 0 {
+		if w, link := &c.weight[o.index], Affinity(c.p, c.q, c.pairs[h], c.pairs[o.index]); link > 0 {
 			*w += share * (link - *w)
 			open = append(open, o)
 		} else {
 			*w = 0
 		}
 	}
-	for _, col := range r.col {
-		c.link[col] = 0
-	}
 	c.open = open
-	c.Work += 2 * float64(len(r.col))
 }

@@ -35,6 +35,8 @@ type Matrix struct {
 	chunks []row // where the rows lie, so that growing moves none
 	filled int   // the chunks before this one are full
 
+	pattern pattern // of candidates only
+
 	scratch row
 	list    affinity.List
 	few     distances
@@ -45,7 +47,7 @@ type Matrix struct {
 func Resize[T any](x []T, n int) []T { return slices.Grow(x[:0], n)[:n] }
 
 func (m *Matrix) reset(n int) {
-	m.rows, m.Nonzeros, m.filled = Resize(m.rows, n), 0, 0
+	m.rows, m.Nonzeros, m.filled, m.pattern.stride = Resize(m.rows, n), 0, 0, 0
 	m.scratch = row{Resize(m.scratch.col, n+affinity.Slack), Resize(m.scratch.val, n+affinity.Slack)}
 	for k, c := range m.chunks {
 		m.chunks[k] = row{c.col[:0], c.val[:0]}
@@ -95,6 +97,15 @@ func (m *Matrix) Apply(dst, x []float64) {
 	}
 	for h, d := range m.Diagonal {
 		dst[h] += d * x[h]
+	}
+}
+
+// Support sets dst[h], for each h of a set, to its affinity with the set, which z
+// marks with ones. It reads only the set's rows, and leaves out the diagonal.
+func (m *Matrix) Support(dst, z []float64, set []int32) {
+	z = z[:len(m.rows)]
+	for _, h := range set {
+		dst[h] = affinity.Dot(m.rows[h].col, m.rows[h].val, z)
 	}
 }
 

@@ -1,7 +1,6 @@
 package graph
 
 import (
-	"context"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -11,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxystep/proxystep/internal/budget"
 	"github.com/proxystep/proxystep/internal/testkit/cloud"
 	"github.com/proxystep/proxystep/internal/testkit/cputest"
 )
@@ -45,8 +45,8 @@ func TestProductsMatchTheDenseAffinity(t *testing.T) {
 			p, q, pairs := convert(s)
 			n, dense := len(pairs), s.Affinity(sigma)
 			for name, build := range map[string]func() error{
-				"Build":    func() error { return m.Build(context.Background(), p, q, pairs, n*n) },
-				"BuildAll": func() error { return m.BuildAll(context.Background(), p, q, n*n) },
+				"Build":    func() error { return m.Build(new(budget.Budget), p, q, pairs, n*n) },
+				"BuildAll": func() error { return m.BuildAll(new(budget.Budget), p, q, n*n) },
 			} {
 				if err := build(); err != nil {
 					t.Fatal(err)
@@ -69,34 +69,43 @@ func TestProductsMatchTheDenseAffinity(t *testing.T) {
 func TestForecastAndLimit(t *testing.T) {
 	p, q, pairs := convert(random(rand.New(rand.NewPCG(2, 2)), 25, 30))
 	var m Matrix
-	if err := m.BuildAll(context.Background(), p, q, math.MaxInt); err != nil {
+	if err := m.BuildAll(new(budget.Budget), p, q, math.MaxInt); err != nil {
 		t.Fatal(err)
 	}
 	for _, sampled := range [][]Pair{nil, pairs} {
-		if ratio := Forecast(p, q, sampled, len(pairs)) / float64(m.Nonzeros); ratio > 1 || ratio < 0.7 {
+		if ratio := Forecast(new(budget.Budget), p, q, sampled, len(pairs)) / float64(m.Nonzeros); ratio > 1 || ratio < 0.7 {
 			t.Errorf("the forecast is %v of the truth", ratio)
 		}
 	}
-	if err := m.Build(context.Background(), p, q, pairs, m.Nonzeros/2); !errors.Is(err, ErrFull) {
+	if err := m.Build(new(budget.Budget), p, q, pairs, m.Nonzeros/2); !errors.Is(err, ErrFull) {
 		t.Errorf("over the limit: %v", err)
 	}
 }
 
 func TestGrowGivesMaximalCliques(t *testing.T) {
+	t.Run("entries", func(t *testing.T) { testGrow(t, false) })
+	t.Run("pattern", func(t *testing.T) { testGrow(t, true) })
+}
+
+func testGrow(t *testing.T, patterned bool) {
 	s := random(rand.New(rand.NewPCG(3, 3)), 10, 12)
 	p, q, pairs := convert(s)
 	var m Matrix
-	if err := m.BuildAll(context.Background(), p, q, math.MaxInt); err != nil {
-		t.Fatal(err)
+	err := m.BuildAll(new(budget.Budget), p, q, math.MaxInt)
+	if patterned {
+		err = m.Build(new(budget.Budget), p, q, pairs, math.MaxInt)
+	}
+	if err != nil || m.patterned() != patterned {
+		t.Fatalf("error %v, pattern %v", err, m.patterned())
 	}
 	var c Cliques
-	c.Reset(&m)
+	c.Reset(new(budget.Budget), &m, p, q, pairs)
 	dense := s.Affinity(sigma)
 	for seed := range int32(len(pairs)) {
-		if c.Grow(seed, 11) != nil {
+		if c.Grow(seed, 11, nil) != nil {
 			t.Fatal("a clique has more members than P has points")
 		}
-		clique := c.Grow(seed, 1)
+		clique := c.Grow(seed, 1, nil)
 		for h := range int32(len(pairs)) {
 			agrees := !slices.ContainsFunc(clique, func(k int32) bool { return k != h && dense.At(int(h), int(k)) == 0 })
 			if agrees != slices.Contains(clique, h) || clique[0] != seed {

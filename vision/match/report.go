@@ -1,0 +1,115 @@
+package match
+
+import (
+	"math"
+	"slices"
+
+	"github.com/proxystep/proxystep/vision/match/internal/affinity"
+	"github.com/proxystep/proxystep/vision/match/internal/graph"
+	"github.com/proxystep/proxystep/vision/match/internal/rigid"
+)
+
+// A tally is the heaviest set of hypotheses so far. It keeps what their scores
+// need, so that no product is left to do when the budget ends.
+type tally struct {
+	members []int32
+	support []float64 // each member's affinity with the set
+	total   float64   // zᵀMz
+}
+
+func (t *tally) reset() { t.members, t.support, t.total = t.members[:0], t.support[:0], -1 }
+
+// set makes t a copy of u.
+func (t *tally) set(u *tally) {
+	*t = tally{append(t.members[:0], u.members...), append(t.support[:0], u.support...), u.total}
+}
+
+// offer keeps a set z, given Mz, if it is the heaviest so far.
+func (t *tally) offer(set []int32, mz []float64) {
+	total := 0.0
+	for _, h := range set {
+		total += mz[h]
+	}
+	if total <= t.total {
+		return
+	}
+	t.members, t.support, t.total = append(t.members[:0], set...), t.support[:0], total
+	for _, h := range set {
+		t.support = append(t.support, mz[h])
+	}
+}
+
+// most returns the greatest support of a member.
+func (t *tally) most() (most float64) {
+	for _, s := range t.support {
+		most = max(most, s)
+	}
+	return most
+}
+
+// share returns a support as a score.
+func share(support, full float64) float64 {
+	if full > 0 {
+		return min(max(support/full, 0), 1)
+	}
+	return 0
+}
+
+// report returns the chosen hypotheses as matches. Where both points of one are
+// repeated, their copies pair off too.
+func (m *Matcher) report() []Pair {
+	m.matches = m.matches[:0]
+	for k, h := range m.chosen.members {
+		score := share(m.chosen.support[k], affinity.Peak*float64(len(m.chosen.members)-1))
+		if m.allPairs {
+			p, q := &m.sets[0], &m.sets[1]
+			for i, j := p.last[m.pairs[h].I], q.last[m.pairs[h].J]; i >= 0 && j >= 0; i, j = p.before[i], q.before[j] {
+				m.matches = append(m.matches, Pair{int(i), int(j), score})
+			}
+			continue
+		}
+		for _, c := range m.sorted[m.source[h]:m.source[h+1]] {
+			if i, j := c.given.I, c.given.J; !m.round.takenP[i] && !m.round.takenQ[j] {
+				m.round.takenP[i], m.round.takenQ[j] = true, true
+				m.matches = append(m.matches, Pair{int(i), int(j), score})
+			}
+		}
+	}
+	if m.options.All && !m.stopped() && m.sets[0].repeats+m.sets[1].repeats > 0 {
+		m.placeCopies()
+	}
+	slices.SortFunc(m.matches, byFirstPoint)
+	return m.matches
+}
+
+func byFirstPoint(a, b Pair) int { return a.I - b.I }
+
+// missGiven returns the squared distance by which the best motion misses two of
+// the user's points.
+func (m *Matcher) missGiven(given graph.Pair) float64 {
+	at := m.merged(given)
+	return m.best.motion.Miss(&m.p[at.I], &m.q[at.J])
+}
+
+// noMotion is the motion of a result without matches.
+func noMotion() Motion { return Motion{Rotation: rigid.Identity().R} }
+
+// motion returns the best motion in the user's unit.
+func (m *Matcher) motion(matches []Pair) Motion {
+	if len(matches) == 0 {
+		return noMotion()
+	}
+	fit := &m.best.motion
+	out := Motion{Rotation: fit.R, Mirrored: fit.Mirrored}
+	for k := range 3 {
+		out.Translation[k] = fit.T[k] / sigma * m.sigma
+		if fit.Mirrored {
+			out.Rotation[k][0] *= -1
+		}
+	}
+	for _, match := range matches {
+		out.RMS += m.missGiven(graph.Pair{I: int32(match.I), J: int32(match.J)})
+	}
+	out.RMS = math.Sqrt(out.RMS/float64(len(matches))) / sigma * m.sigma
+	return out
+}
