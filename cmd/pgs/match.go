@@ -5,6 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxystep/proxystep/pgs"
 	"github.com/proxystep/proxystep/vision/match"
@@ -19,7 +23,9 @@ row of POINTS2 (both from 0), and a score from 0 to 1. The motion takes POINTS1
 to POINTS2. Beyond a few hundred points a side, give --candidates.
 
 Each row of a single file is a candidate, x1 y1 x2 y2 or x1 y1 z1 x2 y2 z2, and
-both numbers of a match are its row. Equal points count once.`,
+both numbers of a match are its row. Equal points count once.
+
+The margin is the support of the best motion over that of its strongest rival.`,
 	example: "pgs match before.txt after.txt --sigma 0.02 --candidates pairs.txt",
 	run:     runMatch,
 }
@@ -28,6 +34,7 @@ type matchReport struct {
 	Matches     [][2]int    `json:"matches"`
 	Scores      []float64   `json:"scores"`
 	Consistent  bool        `json:"consistent"`
+	Margin      float64     `json:"margin"`
 	Sigma       float64     `json:"sigma"`
 	Rotation    [][]float64 `json:"rotation,omitzero"`
 	Translation []float64   `json:"translation,omitzero"`
@@ -38,6 +45,7 @@ type matchReport struct {
 	timing
 
 	derived bool
+	reach   float64 // the greatest sum of magnitudes of a point of the first set
 }
 
 func runMatch(c *call) error {
@@ -45,12 +53,13 @@ func runMatch(c *call) error {
 	candidatesPath := c.flags.String("candidates", "", "consider only the pairs in `FILE`, whose rows are i j [score]")
 	method := choiceFlag(c, "method", "the `METHOD`", match.Auto, match.Spectral, match.PGS)
 	all := c.flags.Bool("all", false, "give every point of the smaller set a partner")
+	best := c.flags.Bool("best", false, "report the best matches and motion even if they are not consistent")
 	minMatches := c.countFlag("min-matches", 0, "accept a set of `N` matches or more, even if chance could give it")
 	files, err := c.parse(1, 2)
 	if err != nil {
 		return err
 	}
-	matcher, err := match.New(match.Options{Method: *method, Sigma: *sigma, All: *all, MinMatches: *minMatches, MaxMemory: int64(c.maxMemory)})
+	matcher, err := match.New(match.Options{Method: *method, Sigma: *sigma, All: *all, Best: *best, MinMatches: *minMatches, MaxMemory: int64(c.maxMemory)})
 	if err != nil {
 		return usageError{err}
 	}
@@ -71,6 +80,8 @@ func runMatch(c *call) error {
 	}
 	switch smaller := min(in.p.RawMatrix().Rows, in.q.RawMatrix().Rows); {
 	case result.Status != pgs.Converged:
+	case !result.Consistent && len(result.Matches) == 0 && !*best:
+		c.warnf("no consistent set of matches was found at sigma %.3g (see --sigma, --best and --min-matches)", result.Sigma)
 	case !result.Consistent:
 		c.warnf("no consistent set of matches was found at sigma %.3g (see --sigma and --min-matches)", result.Sigma)
 	case *all && len(result.Matches) < smaller:
@@ -88,8 +99,8 @@ func runMatch(c *call) error {
 func newMatchReport(result match.Result, in *matchInput) matchReport {
 	motion, dim := &result.Motion, in.p.RawMatrix().Cols
 	r := matchReport{
-		Matches: [][2]int{}, Scores: []float64{}, Consistent: result.Consistent, Sigma: result.Sigma,
-		Mirrored: motion.Mirrored, RMS: motion.RMS, Status: result.Status.String(),
+		Matches: [][2]int{}, Scores: []float64{}, Consistent: result.Consistent, Margin: result.Margin, Sigma: result.Sigma,
+		Mirrored: motion.Mirrored, RMS: motion.RMS, Status: result.Status.String(), reach: mat.Norm(in.p, math.Inf(1)),
 	}
 	for _, m := range result.Matches {
 		r.Matches, r.Scores = append(r.Matches, in.rows(m)), append(r.Scores, m.Score)
@@ -103,6 +114,13 @@ func newMatchReport(result match.Result, in *matchInput) matchReport {
 	return r
 }
 
+// digits returns how many it takes to print a factor of the given length, so that
+// rounding moves a point by under a hundredth of the noise.
+func (r matchReport) digits(length float64) int {
+	noise := min(max(r.RMS, r.Sigma/100), r.Sigma)
+	return int(min(max(math.Ceil(math.Log10(100*length/noise)), 6), 17))
+}
+
 func (r matchReport) print(w io.Writer) {
 	remark := func(applies bool, text string) string {
 		if applies {
@@ -111,15 +129,18 @@ func (r matchReport) print(w io.Writer) {
 		return ""
 	}
 	field(w, "matches", "%d%s", len(r.Matches), remark(!r.Consistent, "no consistent set"))
+	if r.Margin > 0 {
+		field(w, "margin", "%.2f", r.Margin)
+	}
 	field(w, "sigma", "%.4g%s", r.Sigma, remark(r.derived, "derived from the data"))
 	if len(r.Matches) > 0 {
 		if r.Mirrored {
 			field(w, "mirrored", "negate x before the rotation")
 		}
 		for k, row := range r.Rotation {
-			field(w, [...]string{"rotation", "", ""}[k], "% .6f", row)
+			field(w, [...]string{"rotation", "", ""}[k], "% .*f", r.digits(r.reach), row)
 		}
-		field(w, "translation", "% .6g", r.Translation)
+		field(w, "translation", "% .*g", r.digits(10*floats.Norm(r.Translation, math.Inf(1))), r.Translation)
 		field(w, "rms", "%.3g", r.RMS)
 	}
 	field(w, "time", "%v", r.timing)

@@ -2,7 +2,9 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -60,6 +62,41 @@ func TestMatchSaysWhatItDidNotFind(t *testing.T) {
 		t.Errorf("with --all: %+v", r)
 	}
 	invoke("match", p, q, "--all", "--candidates", tempFile(t, "c.txt", "0 2\n1 4\n2 3\n")).expect(t, exitDone, "only 3 of 4")
+}
+
+func TestMatchReportsTheMarginAndTheBestMotion(t *testing.T) {
+	p, q, want := matchFiles(t)
+	// Four exact matches stand against the two that any segment gives at most.
+	r := invokeJSON[matchReport](t, "match", p, q, "--sigma", "0.01")
+	if out := invoke("match", p, q, "--sigma", "0.01").expect(t, exitDone).stdout; r.Margin < 2 || r.Margin > 4.001 || !strings.Contains(out, fmt.Sprintf("margin       %.2f", r.Margin)) {
+		t.Errorf("margin %v, and the report:\n%s", r.Margin, out)
+	}
+	invoke("match", p, q, "--min-matches", "5").expect(t, exitDone, "no consistent set", "--best")
+	r = invokeJSON[matchReport](t, "match", p, q, "--min-matches", "5", "--best")
+	if r.Consistent || !slices.Equal(r.Matches, want) || !floats.EqualApprox(r.Translation, []float64{10, 0}, 1e-9) {
+		t.Errorf("with --best: %+v", r)
+	}
+}
+
+func TestMatchPrintsEnoughDigitsForMapCoordinates(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	p := cloud.Uniform(rng, 24, 10)
+	for k := range p {
+		p[k] += [...]float64{5e5, 5e6}[k%2]
+	}
+	q := slices.Clone(p)
+	cloud.Move(rng, 2, q, 100)
+	out := invoke("match", tempTable(t, 2, p), tempTable(t, 2, q), "--sigma", "0.01").expect(t, exitDone).stdout
+	var rows [3][2]float64 // of the rotation, then the translation
+	for k, row := range regexp.MustCompile(`\[.*\]`).FindAllString(out, 3) {
+		if _, err := fmt.Sscan(strings.Trim(row, "[]"), &rows[k][0], &rows[k][1]); err != nil {
+			t.Fatal(err)
+		}
+	}
+	moved := []float64{floats.Dot(rows[0][:], p[:2]) + rows[2][0], floats.Dot(rows[1][:], p[:2]) + rows[2][1]}
+	if miss := floats.Distance(moved, q[:2], 2); !(miss < 1e-5) {
+		t.Errorf("the printed motion misses by %g:\n%s", miss, out)
+	}
 }
 
 func TestMatchRefusesBadInput(t *testing.T) {
