@@ -35,6 +35,45 @@ func TestMatchHouse(t *testing.T) {
 	}
 }
 
+// The views are so far apart that the landmarks move by several σ.
+func TestMatchWideViews(t *testing.T) {
+	matchSkipShort(t)
+	rng := rand.New(rand.NewPCG(1, 1))
+	frame := func(k int) []float64 { return matchPoints(t, fmt.Sprintf("cmu-house/%03d.txt", k)) }
+	var scenes []cloud.Scene
+	for first := 0; first <= 20; first += 2 {
+		scenes = append(scenes, cloud.Pair(rng, 2, frame(first), frame(first+90), 30))
+	}
+	c, err := association.Compare(scenes, 10)
+	t.Logf("correct of 30: %+v", c)
+	if err != nil || c.Auto < c.RRWM {
+		t.Errorf("auto falls short of RRWM (%v)", err)
+	}
+}
+
+func TestMatchFish(t *testing.T) {
+	matchSkipShort(t)
+	rng, model := rand.New(rand.NewPCG(1, 1)), matchPoints(t, "fish/model.txt")
+	for _, c := range []struct{ warp, least int }{{1, 95}, {3, 49}} {
+		var scenes []cloud.Scene
+		for k := 1; k <= 5; k++ {
+			warped := matchPoints(t, fmt.Sprintf("fish/def%d-%d.txt", c.warp, k))
+			cloud.Move(rng, 2, warped, 1)
+			scenes = append(scenes, cloud.Pair(rng, 2, model, warped, 98))
+		}
+		run := matchScenes(t, match.Options{All: true}, scenes)
+		var correct []int
+		sum := 0
+		for k, s := range scenes {
+			correct = append(correct, s.Correct(association.Indices(run(k).Matches)))
+			sum += correct[k]
+		}
+		if t.Logf("warp %d: correct of 98: %v", c.warp, correct); sum < c.least*len(scenes) {
+			t.Errorf("want a mean of %d", c.least)
+		}
+	}
+}
+
 func TestMatchSimulation(t *testing.T) {
 	matchSkipShort(t)
 	for _, level := range [][2]int{{0, 10}, {10, 5}, {20, 2}} {
