@@ -1,13 +1,17 @@
 package bench
 
 import (
+	"context"
 	"fmt"
 	"math/rand/v2"
+	"runtime"
 	"testing"
+	"time"
 
 	"github.com/proxystep/proxystep/bench/internal/association"
 	"github.com/proxystep/proxystep/internal/testkit/cloud"
 	"github.com/proxystep/proxystep/internal/testkit/dataset"
+	"github.com/proxystep/proxystep/internal/testkit/problem"
 	"github.com/proxystep/proxystep/vision/match"
 )
 
@@ -94,4 +98,24 @@ func BenchmarkMatchAllPairs(b *testing.B) {
 			}))
 		})
 	}
+}
+
+// BenchmarkMatchDeadline reports how late a call returns, with deadlines that fall in
+// each of its phases. There is no processor to spare for timers.
+func BenchmarkMatchDeadline(b *testing.B) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	s := cloud.Register(seeded(), matchPoints(b, "bunny.txt"), matchNoise, 1000, 0.9)
+	p, q := s.Matrices()
+	m, candidates := problem.Must(match.New(match.Options{Sigma: matchSigma})), association.Candidates(s)
+	problem.Must(m.Match(p, q, candidates)) // grows the workspace
+	began := time.Now()
+	problem.Must(m.Match(p, q, candidates))
+	whole := time.Since(began)
+	spread(b, func(k int) time.Duration {
+		deadline := time.Now().Add(whole * time.Duration(k%50) / 50)
+		ctx, cancel := context.WithDeadline(b.Context(), deadline)
+		defer cancel()
+		problem.Must(m.MatchContext(ctx, p, q, candidates))
+		return max(0, time.Since(deadline))
+	})
 }
