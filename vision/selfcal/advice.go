@@ -55,15 +55,13 @@ func (j *job) explore(start *bundle.Scene) rival {
 	return r
 }
 
+// The least shifts worth a word. Noise often moves free focal lengths by the first,
+// but it does not pass for distortion.
+const bent, moved = 0.01, 0.03
+
 // advise sets j.Advice if a rival differs from the answer. One that leaves twice its
 // errors says nothing.
 func (j *job) advise(answer *bundle.Scene, r rival) {
-	const (
-		clearly = 1.02
-		// The least shifts worth a word. Noise often moves free focal lengths by the
-		// first, but it does not pass for distortion.
-		bent, moved = 0.01, 0.03
-	)
 	if j.ended() || r.Scene == nil || !(shift(answer, r.fitted) > bent) || r.MeanError() > 2*answer.MeanError() {
 		return
 	}
@@ -72,7 +70,7 @@ func (j *job) advise(answer *bundle.Scene, r rival) {
 		plain := rival{lens: bundle.Lens{Shared: r.lens.Shared}}
 		if plain.fitted = j.fitLens(r.Scene, plain.lens); j.ended() {
 			return
-		} else if plain.score < clearly*r.score+chance(answer, 1) {
+		} else if !distorted(answer, r.fitted, plain.fitted) {
 			r = plain
 		}
 	}
@@ -82,6 +80,20 @@ func (j *job) advise(answer *bundle.Scene, r rival) {
 			Focal: j.image.unit * r.focal(), K1: r.Radial, Shift: shift(answer, r.fitted),
 		}
 	}
+}
+
+// distorted reports whether a fit with distortion is clearly better than one without.
+//
+// If it alone moves the answer far, to doubt it is to say nothing. Then any gain beyond
+// chance counts, and so does a much lower median error: the plain fit can win on score
+// by bending to a few wrong tracks.
+func distorted(answer *bundle.Scene, radial, plain fitted) bool {
+	const clearly, much = 1.02, 1.2
+	score := plain.score - chance(answer, 1)
+	if plain.Scene != nil && shift(answer, radial) > moved && shift(answer, plain) <= moved {
+		return score > radial.score || plain.noise > much*radial.noise
+	}
+	return score > clearly*radial.score
 }
 
 // chance returns what so many more unknowns take off a scene's score by fitting noise

@@ -80,6 +80,28 @@ func TestRealLensesGetAdvice(t *testing.T) {
 	}
 }
 
+// In a few views of a facade, whose windows give wrong tracks, distortion hardly shows
+// in the score. But without it the focal lengths are 5% and 14% off.
+func TestFaintDistortionGetsAdvice(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reconstructions of real scenes")
+	}
+	f := multiview.LoadFootage(t, "castle-P19")
+	for _, c := range []struct {
+		first, last, points, from int
+		bend                      float64
+	}{{4, 12, 6, 2, 0.03}, {10, 16, 8, 4, -0.1}} {
+		s := f.Bent(c.bend, f.Principal)
+		s.Observations = slices.DeleteFunc(slices.Clone(s.Observations), func(o multiview.Observation) bool {
+			return o.View < c.first || o.View > c.last || o.Point%c.points != c.from
+		})
+		r := mustReconstruct(t, mustNew(t, Options{Principal: &f.Principal, Partial: true}), s)
+		if a := r.Advice; a == nil || !a.Radial || math.Abs(a.Focal/f.Focals[0]-1) > 0.03 {
+			t.Errorf("%+v: advice %+v", c, a)
+		}
+	}
+}
+
 // The first adjustment of these ends in a false minimum, with points behind the
 // cameras, and focal lengths 24% and 85% off.
 func TestFalseMinimaAreLeft(t *testing.T) {
