@@ -16,21 +16,28 @@ import (
 //
 // It keeps whole rows, one triangle in single precision for [Dense.ApplyWithin],
 // and up to order 1024 another in the layout of [Packed]: 14n² bytes, and 10n²
-// above that order. Small matrices need only one of the three.
+// above that order. Small matrices need only one of the three. Up to that order,
+// Update skips a triangle that no product has read since the last Update, and leaves it
+// to the next product that does.
 type Dense struct {
 	n     int
 	rows  blas64.General // each of the three is empty where it would not pay
 	tiles tiled.Double
 	rough tiled.Single
+	bound float64 // on the entries
+
+	spares *spares // nil if Update writes every copy
 }
+
+type spares struct{ tiles, rough spare }
 
 const (
 	// Up to order mostUntiled whole rows stay in the first cache, from which AVX
 	// reads them as fast as it multiplies.
 	mostUntiled = 64
-	// Above order mostTiled tiles are not worth their memory. They are read faster
+	// Above order mostTiled, 1024, tiles are not worth their memory. They are read faster
 	// than rows from a cache, but hardly from main memory.
-	mostTiled = 1024
+	mostTiled = tiled.MostStreamed
 )
 
 // NewDense returns a copy of a. A matrix that stores both triangles must be
@@ -53,7 +60,11 @@ func newDense(src source, err error) (*Dense, error) {
 	if n <= tiled.Small || n <= mostTiled && !cpu.OpenBLAS && (n > mostUntiled || !cpu.AVX2) {
 		d.tiles = tiled.NewDouble(n)
 	}
-	return d, d.load(src, nil)
+	err = d.load(src, nil)
+	if n > tiled.Small && n <= tiled.MostStreamed {
+		d.spares = new(spares)
+	}
+	return d, err
 }
 
 // Update replaces the values with those of a, which has the same order.
@@ -69,13 +80,27 @@ func (d *Dense) load(src source, err error) error {
 		src.copyTo(&d.tiles)
 	case src.other != nil:
 		src.each(func(i, j int, v float64) { d.row(i)[j], d.row(j)[i] = v, v })
-		own := d.triangle(blas.Lower)
-		tiled.Load(d.rows, &d.tiles, &d.rough, own, tiled.Bound(own))
+		d.write(d.triangle(blas.Lower), tiled.Bound(d.triangle(blas.Lower)))
 	default:
-		tiled.Load(d.rows, &d.tiles, &d.rough, src.raw, src.bound)
+		d.write(src.raw, src.bound)
 	}
 	return err
 }
+
+// write copies a to the rows, and to the triangles that are in use.
+func (d *Dense) write(a blas64.Symmetric, bound float64) {
+	tiles, rough := &d.tiles, &d.rough
+	if d.spares != nil && !d.spares.tiles.update() {
+		tiles = new(tiled.Double)
+	}
+	if d.spares != nil && !d.spares.rough.update() {
+		rough = new(tiled.Single)
+	}
+	d.bound = bound
+	tiled.Load(d.rows, tiles, rough, a, bound)
+}
+
+func (d *Dense) writeTiles() { d.tiles.Load(d.triangle(blas.Lower)) }
 
 func (d *Dense) row(i int) []float64 { return d.rows.Data[i*d.rows.Stride:][:d.rows.Cols] }
 
@@ -91,10 +116,12 @@ func (d *Dense) Apply(dst, x []float64) {
 		kernel.SumRows(dst, d.rows, x)
 	case cpu.OpenBLAS: // whose upper triangle is the quicker
 		kernel.Symv(dst, d.triangle(blas.Upper), x)
-	case d.tiles.Dim() > 0:
+	case d.tiles.Dim() == 0:
+		kernel.Symv(dst, d.triangle(blas.Lower), x)
+	case d.spares.tiles.ready(d.writeTiles):
 		d.tiles.Symv(dst, x)
 	default:
-		kernel.Symv(dst, d.triangle(blas.Lower), x)
+		tiled.StreamDouble(dst, x, d.triangle(blas.Lower))
 	}
 }
 

@@ -1,6 +1,9 @@
 package linalg
 
 import (
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+
 	"github.com/proxystep/proxystep/internal/cpu"
 	"github.com/proxystep/proxystep/internal/kernel/tiled"
 	"github.com/proxystep/proxystep/kernel"
@@ -26,10 +29,12 @@ func newRough(n int) tiled.Single {
 // matrix at half the width. It returns the size of the error to expect for each
 // unit of ‖x‖, which is zero after a product in double precision.
 func (d *Dense) ApplyWithin(dst, x []float64, tol float64) float64 {
-	n := d.Dim()
-	whole := n - n%tiled.Block
-	if len(dst) != n || len(x) != n || d.rough.Dim() == 0 || !roughPays() || !(d.rough.Noise() <= tol) ||
-		nonzerosAtMost(x, n/4) || !d.rough.Symv(dst[:whole], x[:whole]) {
+	n, whole := d.Dim(), d.Dim()&^(tiled.Block-1)
+	noise, ok := 0.0, len(dst) == n && len(x) == n && d.rough.Dim() > 0 && roughPays() && !nonzerosAtMost(x, n/4)
+	if ok {
+		noise, ok = d.applyRough(dst[:whole], x[:whole], tol)
+	}
+	if !ok {
 		d.Apply(dst, x)
 		return 0
 	}
@@ -37,5 +42,21 @@ func (d *Dense) ApplyWithin(dst, x []float64, tol float64) float64 {
 		kernel.Axpy(dst[:whole], x[i], d.row(i)[:whole])
 		dst[i] = kernel.Dot(d.row(i), x)
 	}
-	return d.rough.Noise()
+	return noise
+}
+
+// applyRough multiplies by the leading block in single precision, if tol allows.
+func (d *Dense) applyRough(dst, x []float64, tol float64) (noise float64, ok bool) {
+	if d.spares == nil || d.spares.rough.ready(d.writeRough) {
+		noise = d.rough.Noise()
+		return noise, noise <= tol && d.rough.Symv(dst, x)
+	}
+	block := d.triangle(blas.Lower)
+	block.N = len(x)
+	noise, ok = tiled.StreamSingle(dst, x, block, d.bound)
+	return noise, ok && noise <= tol
+}
+
+func (d *Dense) writeRough() {
+	tiled.Load(blas64.General{}, new(tiled.Double), &d.rough, d.triangle(blas.Lower), d.bound)
 }

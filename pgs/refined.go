@@ -46,9 +46,11 @@ func (f *refinedForm) multiply(w *walk, dst, v []float64) error {
 	return nil
 }
 
-// measure multiplies the step v of the trial z = c·(y + v).
+// measure multiplies the step v of the trial z = c·(y + v). From a dense start, a z that
+// is mostly zero is quicker to multiply than that.
 func (f *refinedForm) measure(w *walk, y *point, zz float64) (float64, error) {
-	if f.left == 0 {
+	if f.left == 0 || f.drift == 0 && 4*nonzeros(w.z.x) <= len(y.x) {
+		w.slack = 0
 		return f.exactForm.measure(w, y, zz)
 	}
 	z, c := w.z, w.step.c

@@ -33,8 +33,8 @@ func eachRun(n int, visit func(i, first, left, right int)) {
 }
 
 // Load copies a finite matrix of order above [Small], in one pass, to each of these
-// that is not empty: both triangles of rows, d, and s, which needs rows and the
-// [Bound] of a. a may be rows, if that is symmetric.
+// that is not empty: both triangles of rows, d, and s, which needs the [Bound] of a, and
+// rows unless a stores both triangles. a may be rows, if that is symmetric.
 func Load(rows blas64.General, d *Double, s *Single, a blas64.Symmetric, bound float64) {
 	s.scale, s.size = bound, 0
 	inverse, upper := 1/bound, a.Uplo == blas.Upper
@@ -52,25 +52,22 @@ func Load(rows blas64.General, d *Double, s *Single, a blas64.Symmetric, bound f
 		// Its neighbour replaces them in rows, and clearOverlap in the tiles.
 		load(&sums, rows.Data, rows.Stride, tiles, single, inverse, a.Data, a.Stride, upper, first, left, right)
 		if i < s.n && right > i {
-			for r, sum := range sums {
-				s.size, sums[r] = max(s.size, sum), 0
-			}
+			s.weigh(&sums)
 		}
 	})
-	d.clearOverlap()
+	clearOverlap(d.data[min(tileAt(d.n, 0), len(d.data)):], -d.n&(height-1))
 }
 
-// clearOverlap zeroes what a strip and a tile that are moved back share with their
-// neighbours.
-func (d *Double) clearOverlap() {
-	overlap := -d.n & (height - 1)
+// clearOverlap zeroes the rows and columns that a strip which is moved back, and its
+// last tile, share with their neighbours.
+func clearOverlap(strip []float64, overlap int) {
 	if overlap == 0 {
 		return
 	}
-	for at := tileAt(d.n, 0); at < len(d.data); at += height * height {
-		clear(d.data[at:][:overlap*height])
+	for at := 0; at < len(strip); at += height * height {
+		clear(strip[at:][:overlap*height])
 	}
-	for corner := d.data[len(d.data)-height*(height-overlap):]; len(corner) > 0; corner = corner[height:] {
+	for corner := strip[len(strip)-height*(height-overlap):]; len(corner) > 0; corner = corner[height:] {
 		clear(corner[:overlap])
 	}
 }
@@ -92,7 +89,7 @@ func loadGo(sums *[8]float64, rows []float64, stride int, tiles []float64, singl
 				copyBlock(tiles, height, rows[i*stride+j:], stride, false)
 			}
 			copyBlock(rows[j*stride+i:], stride, block, srcStride, !upper)
-		} else {
+		} else if len(tiles) > 0 {
 			copyBlock(tiles, height, block, srcStride, upper)
 		}
 		tiles = tiles[min(height*height, len(tiles)):]
@@ -110,6 +107,9 @@ func loadGo(sums *[8]float64, rows []float64, stride int, tiles []float64, singl
 		if len(tiles) > 0 {
 			tiles[r*height+r] /= 2
 		}
+	}
+	if len(rows) == 0 {
+		rows, stride = src, srcStride
 	}
 	end := min(right, i&^(Block-1)+Block)
 	for r := 0; r < height && len(single) > 0; r++ {

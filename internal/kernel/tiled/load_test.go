@@ -110,3 +110,31 @@ func TestBoundsMissNoEntry(t *testing.T) {
 		}
 	})
 }
+
+func TestStreamsGiveTheBitsOfStoredTiles(t *testing.T) {
+	check := func(c *kerneltest.Case) {
+		n, m := c.N, c.N-c.N%Block
+		if n <= Small || n > MostStreamed {
+			return
+		}
+		whole, _ := oneTriangle(c, blas.Lower)
+		a, d := blas64.Symmetric{N: n, Stride: n, Data: whole, Uplo: blas.Lower}, NewDouble(n)
+		x, got, want := c.Random(n), c.NaNs(n), c.NaNs(n)
+		d.Load(a)
+		d.Symv(want, x)
+		if StreamDouble(got, x, a); !slices.Equal(got, want) {
+			c.Fatalf("n=%d: other bits in double precision", n)
+		}
+		single, bound := loadSingle(c, n, whole), Bound(a)
+		single.Symv(want[:m], x[:m])
+		a.N = m
+		if noise, ok := StreamSingle(got[:m], x[:m], a, bound); !ok || noise != single.Noise() || !slices.Equal(got, want) {
+			c.Fatalf("n=%d: other bits in single precision, or the noise %v for %v", n, noise, single.Noise())
+		}
+	}
+	kerneltest.Run(t, check)
+	if !testing.Short() {
+		kerneltest.Long(t, MostStreamed-3, check)
+		kerneltest.Long(t, MostStreamed, check)
+	}
+}

@@ -44,20 +44,34 @@ func halves(x []float64) []float32 { return unsafe.Slice((*float32)(unsafe.Point
 // Noise returns about the error of a product with a unit vector.
 func (t *Single) Noise() float64 { return 0x1p-24 * t.size }
 
-// Symv sets dst ≈ Ax, or leaves dst and reports false if the size of A or of x
-// is zero, not finite or extreme.
-func (t *Single) Symv(dst, x []float64) bool {
+// weigh takes the sums of magnitudes in the rows of a strip, and clears them.
+func (t *Single) weigh(sums *[height]float64) {
+	for r, sum := range sums {
+		t.size, sums[r] = max(t.size, sum), 0
+	}
+}
+
+// enter makes dst the workspace of a product: x over its size in the first half, and
+// the product in the second. The size is zero if there can be none.
+func (t *Single) enter(dst, x []float64) (in, out []float32, size float64) {
 	if len(dst) != t.n || len(x) != t.n {
 		panic(badLength)
 	}
-	size := kernel.Asum(x)
-	if !moderate(size) || !moderate(t.scale) {
+	if size = kernel.Asum(x); !moderate(size) || !moderate(t.scale) {
+		return nil, nil, 0
+	}
+	work := halves(dst)
+	narrow(work[:t.n], Block, 1/size, x)
+	return work[:t.n], work[t.n:], size
+}
+
+// Symv sets dst ≈ Ax, or leaves dst and reports false if the size of A or of x
+// is zero, not finite or extreme.
+func (t *Single) Symv(dst, x []float64) bool {
+	in, out, size := t.enter(dst, x)
+	if size == 0 {
 		return false
 	}
-	// dst is the workspace: x in its first half, the product in its second.
-	work := halves(dst)
-	in, out := work[:t.n], work[t.n:]
-	narrow(in, Block, 1/size, x)
 	if t.n <= wholeUpTo {
 		symvSingle(out, t.l, in, 0, t.n, 0, t.n)
 	} else {
