@@ -46,6 +46,28 @@ func (b block) advance(down bool) {
 	}
 }
 
+// fetch asks for the block after next. The processor does not foresee a walk down a
+// column, and waits for each line that such a walk stores to.
+func (b block) fetch(down bool) {
+	c := 2 * height
+	if down {
+		ahead := build.GP64()
+		build.LEAQ(double.at(b.corner, b.stride), ahead)
+		build.LEAQ(double.at(ahead, b.stride), ahead)
+		b.corner, c = ahead, 0
+	}
+	b.eachRow(vec.AVX512, 0, c, func(_ int, row operand.Mem) { build.PREFETCHT0(row) })
+}
+
+// ifDeep emits code for the strips from row 64 on: a smaller matrix stays in the cache.
+func ifDeep(body func()) {
+	skip := vec.Label("shallow")
+	build.CMPQ(argument(build.Param("i")), operand.U8(64))
+	build.JLT(skip)
+	body()
+	vec.Mark(skip)
+}
+
 // eachRow visits the rows of the square that starts at row r and column c.
 func (b block) eachRow(isa vec.ISA, r, c int, visit func(k int, row operand.Mem)) {
 	for k := 0; k < isa.Lanes; k += 4 {

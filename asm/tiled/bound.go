@@ -69,6 +69,7 @@ func skew(isa vec.ISA) {
 	}
 	below, above := a.at("i", "left"), a.at("left", "i")
 	eachBlock(func() {
+		ifDeep(func() { below.fetch(false); above.fetch(true) })
 		compare(below, above, false)
 		below.advance(false)
 		above.advance(true)

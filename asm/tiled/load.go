@@ -90,6 +90,10 @@ func load(isa vec.ISA, table operand.Mem) {
 		}
 		from, below, above := src.at(row, column), rows.at("i", "left"), rows.at("left", "i")
 		eachBlock(func() {
+			ifDeep(func() {
+				from.fetch(upper)
+				ifGiven("rows", func() { below.fetch(false); above.fetch(true) })
+			})
 			copyBlock(from, below, above, upper, false)
 			from.advance(upper)
 			below.advance(false)

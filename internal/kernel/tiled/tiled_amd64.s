@@ -541,7 +541,7 @@ loop18:
 	RET
 
 // func skewAVX512(a []float64, stride int, i int, left int, right int) (bound float64, gap float64)
-// Requires: AVX, AVX2, AVX512DQ, AVX512F, AVX512VL, CMOV
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, AVX512VL, CMOV, MMX+
 TEXT ·skewAVX512(SB), NOSPLIT, $0-72
 	MOVQ         stride+24(FP), AX
 	SHLQ         $0x03, AX
@@ -570,6 +570,30 @@ TEXT ·skewAVX512(SB), NOSPLIT, $0-72
 	JLE          last19
 
 block21:
+	CMPQ       i+32(FP), $0x40
+	JLT        shallow22
+	PREFETCHT0 128(DX)
+	PREFETCHT0 128(DX)(AX*1)
+	PREFETCHT0 128(DX)(AX*2)
+	PREFETCHT0 128(DX)(CX*1)
+	LEAQ       (DX)(AX*4), DI
+	PREFETCHT0 128(DI)
+	PREFETCHT0 128(DI)(AX*1)
+	PREFETCHT0 128(DI)(AX*2)
+	PREFETCHT0 128(DI)(CX*1)
+	LEAQ       (BX)(AX*8), DI
+	LEAQ       (DI)(AX*8), DI
+	PREFETCHT0 (DI)
+	PREFETCHT0 (DI)(AX*1)
+	PREFETCHT0 (DI)(AX*2)
+	PREFETCHT0 (DI)(CX*1)
+	LEAQ       (DI)(AX*4), DI
+	PREFETCHT0 (DI)
+	PREFETCHT0 (DI)(AX*1)
+	PREFETCHT0 (DI)(AX*2)
+	PREFETCHT0 (DI)(CX*1)
+
+shallow22:
 	VMOVUPD    (BX), Z3
 	VMOVUPD    (BX)(AX*1), Z4
 	VMOVUPD    (BX)(AX*2), Z5
@@ -769,7 +793,7 @@ done20:
 	RET
 
 // func loadAVX512(sums *[8]float64, rows []float64, stride int, tiles []float64, single []float32, a float64, src []float64, srcStride int, upper bool, i int, left int, right int)
-// Requires: AVX, AVX512DQ, AVX512F, CMOV
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·loadAVX512(SB), NOSPLIT, $0-160
 	MOVQ         stride+32(FP), AX
 	SHLQ         $0x03, AX
@@ -788,7 +812,7 @@ TEXT ·loadAVX512(SB), NOSPLIT, $0-160
 	VMOVQ        R9, X2
 	VBROADCASTSD X2, Z2
 	CMPB         upper+128(FP), $0x00
-	JEQ          lower22
+	JEQ          lower23
 	MOVQ         left+144(FP), R9
 	IMULQ        DX, R9
 	MOVQ         src_base+96(FP), R10
@@ -811,9 +835,47 @@ TEXT ·loadAVX512(SB), NOSPLIT, $0-160
 	CMPQ         right+152(FP), R12
 	CMOVQLT      right+152(FP), R12
 	SUBQ         left+144(FP), R12
-	JLE          last23
+	JLE          last24
 
-block25:
+block26:
+	CMPQ       i+136(FP), $0x40
+	JLT        shallow27
+	LEAQ       (R9)(DX*8), R13
+	LEAQ       (R13)(DX*8), R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 (R13)(DX*1)
+	PREFETCHT0 (R13)(DX*2)
+	PREFETCHT0 (R13)(BX*1)
+	LEAQ       (R13)(DX*4), R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 (R13)(DX*1)
+	PREFETCHT0 (R13)(DX*2)
+	PREFETCHT0 (R13)(BX*1)
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip28
+	PREFETCHT0 128(R10)
+	PREFETCHT0 128(R10)(AX*1)
+	PREFETCHT0 128(R10)(AX*2)
+	PREFETCHT0 128(R10)(CX*1)
+	LEAQ       (R10)(AX*4), R13
+	PREFETCHT0 128(R13)
+	PREFETCHT0 128(R13)(AX*1)
+	PREFETCHT0 128(R13)(AX*2)
+	PREFETCHT0 128(R13)(CX*1)
+	LEAQ       (R11)(AX*8), R13
+	LEAQ       (R13)(AX*8), R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 (R13)(AX*1)
+	PREFETCHT0 (R13)(AX*2)
+	PREFETCHT0 (R13)(CX*1)
+	LEAQ       (R13)(AX*4), R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 (R13)(AX*1)
+	PREFETCHT0 (R13)(AX*2)
+	PREFETCHT0 (R13)(CX*1)
+
+skip28:
+shallow27:
 	VMOVUPD    (R9), Z3
 	VMOVUPD    (R9)(DX*1), Z4
 	VMOVUPD    (R9)(DX*2), Z5
@@ -848,7 +910,7 @@ block25:
 	VSHUFF64X2 $0x88, Z16, Z12, Z15
 	VSHUFF64X2 $0xdd, Z16, Z12, Z12
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip26
+	JEQ        skip29
 	VMOVUPD    Z3, (R11)
 	VMOVUPD    Z4, (R11)(AX*1)
 	VMOVUPD    Z5, (R11)(AX*2)
@@ -868,9 +930,9 @@ block25:
 	VMOVUPD    Z11, (R13)(AX*2)
 	VMOVUPD    Z12, (R13)(CX*1)
 
-skip26:
+skip29:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip27
+	JEQ     skip30
 	VMOVUPD Z18, (SI)
 	VMOVUPD Z19, 64(SI)
 	VMOVUPD Z17, 128(SI)
@@ -880,9 +942,9 @@ skip26:
 	VMOVUPD Z11, 384(SI)
 	VMOVUPD Z12, 448(SI)
 
-skip27:
+skip30:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip28
+	JEQ         skip31
 	MOVQ        sums+0(FP), R13
 	VFMADD213PD Z1, Z0, Z18
 	VSUBPD      Z1, Z18, Z18
@@ -934,7 +996,7 @@ skip27:
 	VADDPD      (R13), Z3, Z3
 	VMOVUPD     Z3, (R13)
 
-skip28:
+skip31:
 	LEAQ (R9)(DX*8), R9
 	ADDQ $0x40, R10
 	LEAQ (R11)(AX*8), R11
@@ -942,12 +1004,12 @@ skip28:
 	ADDQ R8, DI
 	XORQ $0x000001c0, R8
 	SUBQ $0x08, R12
-	JGT  block25
+	JGT  block26
 
-last23:
+last24:
 	MOVQ       i+136(FP), R8
 	CMPQ       right+152(FP), R8
-	JLE        done24
+	JLE        done25
 	MOVQ       i+136(FP), R8
 	IMULQ      AX, R8
 	MOVQ       rows_base+8(FP), R9
@@ -1026,7 +1088,7 @@ last23:
 	VXORPD     Z12, Z10, Z10
 	VMULPD     diagonalTable<>+128(SB), Z10, Z12
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip29
+	JEQ        skip32
 	VMOVUPD    Z3, (R8)
 	VMOVUPD    Z4, (R8)(AX*1)
 	VMOVUPD    Z5, (R8)(AX*2)
@@ -1037,9 +1099,9 @@ last23:
 	VMOVUPD    Z9, (DX)(AX*2)
 	VMOVUPD    Z10, (DX)(CX*1)
 
-skip29:
+skip32:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip30
+	JEQ     skip33
 	VMOVUPD Z18, (SI)
 	VMOVUPD Z19, 64(SI)
 	VMOVUPD Z17, 128(SI)
@@ -1049,9 +1111,9 @@ skip29:
 	VMOVUPD Z11, 384(SI)
 	VMOVUPD Z12, 448(SI)
 
-skip30:
+skip33:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip31
+	JEQ         skip34
 	MOVQ        sums+0(FP), AX
 	VFMADD213PD Z1, Z0, Z18
 	VSUBPD      Z1, Z18, Z18
@@ -1103,12 +1165,12 @@ skip30:
 	VADDPD      (AX), Z3, Z3
 	VMOVUPD     Z3, (AX)
 
-skip31:
-done24:
+skip34:
+done25:
 	VZEROUPPER
 	RET
 
-lower22:
+lower23:
 	MOVQ    i+136(FP), R9
 	IMULQ   DX, R9
 	MOVQ    src_base+96(FP), R10
@@ -1131,9 +1193,45 @@ lower22:
 	CMPQ    right+152(FP), R12
 	CMOVQLT right+152(FP), R12
 	SUBQ    left+144(FP), R12
-	JLE     last32
+	JLE     last35
 
-block34:
+block37:
+	CMPQ       i+136(FP), $0x40
+	JLT        shallow38
+	PREFETCHT0 128(R9)
+	PREFETCHT0 128(R9)(DX*1)
+	PREFETCHT0 128(R9)(DX*2)
+	PREFETCHT0 128(R9)(BX*1)
+	LEAQ       (R9)(DX*4), R13
+	PREFETCHT0 128(R13)
+	PREFETCHT0 128(R13)(DX*1)
+	PREFETCHT0 128(R13)(DX*2)
+	PREFETCHT0 128(R13)(BX*1)
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip39
+	PREFETCHT0 128(R10)
+	PREFETCHT0 128(R10)(AX*1)
+	PREFETCHT0 128(R10)(AX*2)
+	PREFETCHT0 128(R10)(CX*1)
+	LEAQ       (R10)(AX*4), R13
+	PREFETCHT0 128(R13)
+	PREFETCHT0 128(R13)(AX*1)
+	PREFETCHT0 128(R13)(AX*2)
+	PREFETCHT0 128(R13)(CX*1)
+	LEAQ       (R11)(AX*8), R13
+	LEAQ       (R13)(AX*8), R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 (R13)(AX*1)
+	PREFETCHT0 (R13)(AX*2)
+	PREFETCHT0 (R13)(CX*1)
+	LEAQ       (R13)(AX*4), R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 (R13)(AX*1)
+	PREFETCHT0 (R13)(AX*2)
+	PREFETCHT0 (R13)(CX*1)
+
+skip39:
+shallow38:
 	VMOVUPD    (R9), Z3
 	VMOVUPD    (R9)(DX*1), Z4
 	VMOVUPD    (R9)(DX*2), Z5
@@ -1168,7 +1266,7 @@ block34:
 	VSHUFF64X2 $0x88, Z16, Z12, Z15
 	VSHUFF64X2 $0xdd, Z16, Z12, Z12
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip35
+	JEQ        skip40
 	VMOVUPD    Z18, (R11)
 	VMOVUPD    Z19, (R11)(AX*1)
 	VMOVUPD    Z17, (R11)(AX*2)
@@ -1188,9 +1286,9 @@ block34:
 	VMOVUPD    Z9, (R13)(AX*2)
 	VMOVUPD    Z10, (R13)(CX*1)
 
-skip35:
+skip40:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip36
+	JEQ     skip41
 	VMOVUPD Z3, (SI)
 	VMOVUPD Z4, 64(SI)
 	VMOVUPD Z5, 128(SI)
@@ -1200,9 +1298,9 @@ skip35:
 	VMOVUPD Z9, 384(SI)
 	VMOVUPD Z10, 448(SI)
 
-skip36:
+skip41:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip37
+	JEQ         skip42
 	MOVQ        sums+0(FP), R13
 	VFMADD213PD Z1, Z0, Z3
 	VSUBPD      Z1, Z3, Z3
@@ -1254,7 +1352,7 @@ skip36:
 	VADDPD      (R13), Z18, Z18
 	VMOVUPD     Z18, (R13)
 
-skip37:
+skip42:
 	ADDQ $0x40, R9
 	ADDQ $0x40, R10
 	LEAQ (R11)(AX*8), R11
@@ -1262,12 +1360,12 @@ skip37:
 	ADDQ R8, DI
 	XORQ $0x000001c0, R8
 	SUBQ $0x08, R12
-	JGT  block34
+	JGT  block37
 
-last32:
+last35:
 	MOVQ       i+136(FP), R8
 	CMPQ       right+152(FP), R8
-	JLE        done33
+	JLE        done36
 	MOVQ       i+136(FP), R8
 	IMULQ      AX, R8
 	MOVQ       rows_base+8(FP), R9
@@ -1346,7 +1444,7 @@ last32:
 	VXORPD     Z10, Z12, Z12
 	VMULPD     diagonalTable<>+128(SB), Z12, Z10
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip38
+	JEQ        skip43
 	VMOVUPD    Z18, (R8)
 	VMOVUPD    Z19, (R8)(AX*1)
 	VMOVUPD    Z17, (R8)(AX*2)
@@ -1357,9 +1455,9 @@ last32:
 	VMOVUPD    Z11, (DX)(AX*2)
 	VMOVUPD    Z12, (DX)(CX*1)
 
-skip38:
+skip43:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip39
+	JEQ     skip44
 	VMOVUPD Z3, (SI)
 	VMOVUPD Z4, 64(SI)
 	VMOVUPD Z5, 128(SI)
@@ -1369,9 +1467,9 @@ skip38:
 	VMOVUPD Z9, 384(SI)
 	VMOVUPD Z10, 448(SI)
 
-skip39:
+skip44:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip40
+	JEQ         skip45
 	MOVQ        sums+0(FP), AX
 	VFMADD213PD Z1, Z0, Z3
 	VSUBPD      Z1, Z3, Z3
@@ -1423,8 +1521,8 @@ skip39:
 	VADDPD      (AX), Z18, Z18
 	VMOVUPD     Z18, (AX)
 
-skip40:
-done33:
+skip45:
+done36:
 	VZEROUPPER
 	RET
 
@@ -1441,7 +1539,7 @@ TEXT ·narrowAVX2(SB), NOSPLIT, $0-64
 	MOVQ         x_len+48(FP), BX
 	XORQ         SI, SI
 
-loop41:
+loop46:
 	VMOVUPD     (DX)(SI*8), Y2
 	VFMADD213PD Y1, Y0, Y2
 	VSUBPD      Y1, Y2, Y2
@@ -1465,7 +1563,7 @@ loop41:
 	LEAQ        (AX)(CX*4), AX
 	ADDQ        $0x10, SI
 	CMPQ        SI, BX
-	JLT         loop41
+	JLT         loop46
 	VZEROUPPER
 	RET
 
@@ -1478,13 +1576,13 @@ TEXT ·widenAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
 
-loop42:
+loop47:
 	VCVTPS2PD (CX)(BX*4), Y1
 	VMULPD    Y0, Y1, Y1
 	VMOVUPD   Y1, (AX)(BX*8)
 	ADDQ      $0x04, BX
 	CMPQ      BX, DX
-	JLT       loop42
+	JLT       loop47
 	VZEROUPPER
 	RET
 
@@ -1501,20 +1599,20 @@ TEXT ·symvDoubleAVX2(SB), NOSPLIT, $0-104
 	MOVQ   right+96(FP), R9
 	VXORPD Y0, Y0, Y0
 	TESTQ  SI, SI
-	JNZ    cleared43
+	JNZ    cleared48
 	XORQ   R10, R10
 
-loop44:
+loop49:
 	LEAQ    -4(BX), R11
 	CMPQ    R10, R11
 	CMOVQLT R10, R11
 	VMOVUPD Y0, (AX)(R11*8)
 	ADDQ    $0x04, R10
 	CMPQ    R10, BX
-	JLT     loop44
+	JLT     loop49
 
-cleared43:
-loop45:
+cleared48:
+loop50:
 	LEAQ    -8(BX), R10
 	CMPQ    SI, R10
 	CMOVQLT SI, R10
@@ -1531,10 +1629,10 @@ loop45:
 	CMPQ    R9, R11
 	CMOVQLT R9, R11
 	CMPQ    R8, R11
-	JGE     diagonal46
+	JGE     diagonal51
 	MOVQ    R8, R12
 
-loop48:
+loop53:
 	VMOVUPD      (DX)(R12*8), Y8
 	VMOVUPD      (AX)(R12*8), Y9
 	VMOVUPD      32(DX)(R12*8), Y10
@@ -1608,11 +1706,11 @@ loop48:
 	ADDQ         $0x00000200, CX
 	ADDQ         $0x08, R12
 	CMPQ         R12, R11
-	JLT          loop48
+	JLT          loop53
 
-diagonal46:
+diagonal51:
 	CMPQ         R11, R9
-	JEQ          done47
+	JEQ          done52
 	LEAQ         -8(BX), R12
 	CMPQ         R11, R12
 	CMOVQLT      R11, R12
@@ -1688,7 +1786,7 @@ diagonal46:
 	VMOVUPD      Y11, 32(AX)(R12*8)
 	ADDQ         $0x00000200, CX
 
-done47:
+done52:
 	VUNPCKLPD  Y1, Y0, Y8
 	VUNPCKHPD  Y1, Y0, Y0
 	VADDPD     Y8, Y0, Y0
@@ -1713,7 +1811,7 @@ done47:
 	VMOVUPD    Y4, 32(AX)(R10*8)
 	ADDQ       $0x08, SI
 	CMPQ       SI, DI
-	JLT        loop45
+	JLT        loop50
 	VZEROUPPER
 	RET
 
@@ -1730,20 +1828,20 @@ TEXT ·symvSingleAVX2(SB), NOSPLIT, $0-104
 	MOVQ   right+96(FP), R9
 	VXORPD Y0, Y0, Y0
 	TESTQ  SI, SI
-	JNZ    cleared49
+	JNZ    cleared54
 	XORQ   R10, R10
 
-loop50:
+loop55:
 	LEAQ    -8(BX), R11
 	CMPQ    R10, R11
 	CMOVQLT R10, R11
 	VMOVUPD Y0, (AX)(R11*4)
 	ADDQ    $0x08, R10
 	CMPQ    R10, BX
-	JLT     loop50
+	JLT     loop55
 
-cleared49:
-loop51:
+cleared54:
+loop56:
 	LEAQ    -8(BX), R10
 	CMPQ    SI, R10
 	CMOVQLT SI, R10
@@ -1760,10 +1858,10 @@ loop51:
 	CMPQ    R9, R11
 	CMOVQLT R9, R11
 	CMPQ    R8, R11
-	JGE     diagonal52
+	JGE     diagonal57
 	MOVQ    R8, R12
 
-loop54:
+loop59:
 	VMOVUPD      (DX)(R12*4), Y8
 	VMOVUPD      (AX)(R12*4), Y9
 	VMOVUPD      32(DX)(R12*4), Y10
@@ -1837,11 +1935,11 @@ loop54:
 	ADDQ         $0x00000200, CX
 	ADDQ         $0x10, R12
 	CMPQ         R12, R11
-	JLT          loop54
+	JLT          loop59
 
-diagonal52:
+diagonal57:
 	CMPQ         R11, R9
-	JEQ          done53
+	JEQ          done58
 	LEAQ         -16(BX), R12
 	CMPQ         R11, R12
 	CMOVQLT      R11, R12
@@ -1917,7 +2015,7 @@ diagonal52:
 	VMOVUPD      Y11, 32(AX)(R12*4)
 	ADDQ         $0x00000200, CX
 
-done53:
+done58:
 	VUNPCKLPS    Y1, Y0, Y8
 	VUNPCKHPS    Y1, Y0, Y0
 	VADDPS       Y8, Y0, Y0
@@ -1946,7 +2044,7 @@ done53:
 	VMOVUPS      X4, 16(AX)(R10*4)
 	ADDQ         $0x08, SI
 	CMPQ         SI, DI
-	JLT          loop51
+	JLT          loop56
 	VZEROUPPER
 	RET
 
@@ -1967,10 +2065,10 @@ TEXT ·symvSmallAVX2(SB), NOSPLIT, $0-72
 	VXORPD Y7, Y7, Y7
 	MOVQ   BX, SI
 
-row55:
+row60:
 	DECQ         SI
 	CMPQ         SI, $0x08
-	JLT          done56
+	JLT          done61
 	MOVQ         SI, DI
 	SHLQ         $0x04, DI
 	VBROADCASTSD (DX)(SI*8), Y8
@@ -1978,9 +2076,9 @@ row55:
 	VFMADD231PD  32(CX)(DI*8), Y8, Y1
 	VFMADD231PD  64(CX)(DI*8), Y8, Y2
 	VFMADD231PD  96(CX)(DI*8), Y8, Y3
-	JMP          row55
+	JMP          row60
 
-done56:
+done61:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  (CX), Y8, Y4
 	VFMADD231PD  32(CX), Y8, Y5
@@ -2048,10 +2146,10 @@ TEXT ·boundRowsAVX2(SB), NOSPLIT, $0-64
 	MOVQ         count+32(FP), SI
 	XORQ         DI, DI
 
-loop57:
+loop62:
 	XORQ R8, R8
 
-loop58:
+loop63:
 	VMOVUPD      (AX)(R8*8), Y3
 	VANDPD       Y0, Y3, Y3
 	VPMAXUD      Y3, Y1, Y1
@@ -2060,7 +2158,7 @@ loop58:
 	VPMAXUD      Y3, Y2, Y2
 	ADDQ         $0x08, R8
 	CMPQ         R8, DX
-	JLT          loop58
+	JLT          loop63
 	VMOVUPD      (AX)(DX*8), Y3
 	VANDPD       Y0, Y3, Y3
 	VPMAXUD      Y3, Y1, Y1
@@ -2071,7 +2169,7 @@ loop58:
 	ADDQ         BX, DX
 	ADDQ         $0x01, DI
 	CMPQ         DI, SI
-	JLT          loop57
+	JLT          loop62
 	VPMAXUD      Y2, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
 	VPMAXUD      X0, X1, X1
@@ -2082,7 +2180,7 @@ loop58:
 	RET
 
 // func skewAVX2(a []float64, stride int, i int, left int, right int) (bound float64, gap float64)
-// Requires: AVX, AVX2, CMOV
+// Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·skewAVX2(SB), NOSPLIT, $0-72
 	MOVQ         stride+24(FP), AX
 	SHLQ         $0x03, AX
@@ -2108,9 +2206,33 @@ TEXT ·skewAVX2(SB), NOSPLIT, $0-72
 	CMPQ         right+48(FP), SI
 	CMOVQLT      right+48(FP), SI
 	SUBQ         left+40(FP), SI
-	JLE          last59
+	JLE          last64
 
-block61:
+block66:
+	CMPQ       i+32(FP), $0x40
+	JLT        shallow67
+	PREFETCHT0 128(DX)
+	PREFETCHT0 128(DX)(AX*1)
+	PREFETCHT0 128(DX)(AX*2)
+	PREFETCHT0 128(DX)(CX*1)
+	LEAQ       (DX)(AX*4), DI
+	PREFETCHT0 128(DI)
+	PREFETCHT0 128(DI)(AX*1)
+	PREFETCHT0 128(DI)(AX*2)
+	PREFETCHT0 128(DI)(CX*1)
+	LEAQ       (BX)(AX*8), DI
+	LEAQ       (DI)(AX*8), DI
+	PREFETCHT0 (DI)
+	PREFETCHT0 (DI)(AX*1)
+	PREFETCHT0 (DI)(AX*2)
+	PREFETCHT0 (DI)(CX*1)
+	LEAQ       (DI)(AX*4), DI
+	PREFETCHT0 (DI)
+	PREFETCHT0 (DI)(AX*1)
+	PREFETCHT0 (DI)(AX*2)
+	PREFETCHT0 (DI)(CX*1)
+
+shallow67:
 	VMOVUPD    (BX), Y3
 	VMOVUPD    (BX)(AX*1), Y4
 	VMOVUPD    (BX)(AX*2), Y5
@@ -2262,12 +2384,12 @@ block61:
 	ADDQ       $0x40, DX
 	LEAQ       (BX)(AX*8), BX
 	SUBQ       $0x08, SI
-	JGT        block61
+	JGT        block66
 
-last59:
+last64:
 	MOVQ       i+32(FP), DX
 	CMPQ       right+48(FP), DX
-	JLE        done60
+	JLE        done65
 	MOVQ       i+32(FP), DX
 	IMULQ      AX, DX
 	MOVQ       a_base+0(FP), BX
@@ -2386,7 +2508,7 @@ last59:
 	VANDPD     Y0, Y3, Y3
 	VPMAXUD    Y3, Y2, Y2
 
-done60:
+done65:
 	VEXTRACTF128 $0x01, Y1, X0
 	VPMAXUD      X0, X1, X1
 	VUNPCKHPD    X1, X1, X0
@@ -2401,7 +2523,7 @@ done60:
 	RET
 
 // func loadAVX2(sums *[8]float64, rows []float64, stride int, tiles []float64, single []float32, a float64, src []float64, srcStride int, upper bool, i int, left int, right int)
-// Requires: AVX, AVX2, CMOV, FMA3
+// Requires: AVX, AVX2, CMOV, FMA3, MMX+
 TEXT ·loadAVX2(SB), NOSPLIT, $0-160
 	MOVQ         stride+32(FP), AX
 	SHLQ         $0x03, AX
@@ -2420,7 +2542,7 @@ TEXT ·loadAVX2(SB), NOSPLIT, $0-160
 	VMOVQ        R9, X2
 	VBROADCASTSD X2, Y2
 	CMPB         upper+128(FP), $0x00
-	JEQ          lower62
+	JEQ          lower68
 	MOVQ         left+144(FP), R9
 	IMULQ        DX, R9
 	MOVQ         src_base+96(FP), R10
@@ -2443,9 +2565,47 @@ TEXT ·loadAVX2(SB), NOSPLIT, $0-160
 	CMPQ         right+152(FP), R12
 	CMOVQLT      right+152(FP), R12
 	SUBQ         left+144(FP), R12
-	JLE          last63
+	JLE          last69
 
-block65:
+block71:
+	CMPQ       i+136(FP), $0x40
+	JLT        shallow72
+	LEAQ       (R9)(DX*8), R13
+	LEAQ       (R13)(DX*8), R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 (R13)(DX*1)
+	PREFETCHT0 (R13)(DX*2)
+	PREFETCHT0 (R13)(BX*1)
+	LEAQ       (R13)(DX*4), R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 (R13)(DX*1)
+	PREFETCHT0 (R13)(DX*2)
+	PREFETCHT0 (R13)(BX*1)
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip73
+	PREFETCHT0 128(R10)
+	PREFETCHT0 128(R10)(AX*1)
+	PREFETCHT0 128(R10)(AX*2)
+	PREFETCHT0 128(R10)(CX*1)
+	LEAQ       (R10)(AX*4), R13
+	PREFETCHT0 128(R13)
+	PREFETCHT0 128(R13)(AX*1)
+	PREFETCHT0 128(R13)(AX*2)
+	PREFETCHT0 128(R13)(CX*1)
+	LEAQ       (R11)(AX*8), R13
+	LEAQ       (R13)(AX*8), R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 (R13)(AX*1)
+	PREFETCHT0 (R13)(AX*2)
+	PREFETCHT0 (R13)(CX*1)
+	LEAQ       (R13)(AX*4), R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 (R13)(AX*1)
+	PREFETCHT0 (R13)(AX*2)
+	PREFETCHT0 (R13)(CX*1)
+
+skip73:
+shallow72:
 	VMOVUPD    (R9), Y3
 	VMOVUPD    (R9)(DX*1), Y4
 	VMOVUPD    (R9)(DX*2), Y5
@@ -2459,7 +2619,7 @@ block65:
 	VPERM2F128 $0x20, Y10, Y8, Y9
 	VPERM2F128 $0x31, Y10, Y8, Y8
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip66
+	JEQ        skip74
 	VMOVUPD    Y3, (R11)
 	VMOVUPD    Y4, (R11)(AX*1)
 	VMOVUPD    Y5, (R11)(AX*2)
@@ -2469,17 +2629,17 @@ block65:
 	VMOVUPD    Y7, (R10)(AX*2)
 	VMOVUPD    Y8, (R10)(CX*1)
 
-skip66:
+skip74:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip67
+	JEQ     skip75
 	VMOVUPD Y11, (SI)
 	VMOVUPD Y9, 64(SI)
 	VMOVUPD Y7, 128(SI)
 	VMOVUPD Y8, 192(SI)
 
-skip67:
+skip75:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip68
+	JEQ         skip76
 	MOVQ        sums+0(FP), R13
 	VFMADD213PD Y1, Y0, Y11
 	VSUBPD      Y1, Y11, Y11
@@ -2507,7 +2667,7 @@ skip67:
 	VADDPD      (R13), Y3, Y3
 	VMOVUPD     Y3, (R13)
 
-skip68:
+skip76:
 	LEAQ       (R9)(DX*4), R13
 	VMOVUPD    (R13), Y3
 	VMOVUPD    (R13)(DX*1), Y4
@@ -2522,7 +2682,7 @@ skip68:
 	VPERM2F128 $0x20, Y10, Y8, Y9
 	VPERM2F128 $0x31, Y10, Y8, Y8
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip69
+	JEQ        skip77
 	LEAQ       (R11)(AX*4), R13
 	VMOVUPD    Y3, (R13)
 	VMOVUPD    Y4, (R13)(AX*1)
@@ -2533,17 +2693,17 @@ skip68:
 	VMOVUPD    Y7, 32(R10)(AX*2)
 	VMOVUPD    Y8, 32(R10)(CX*1)
 
-skip69:
+skip77:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip70
+	JEQ     skip78
 	VMOVUPD Y11, 32(SI)
 	VMOVUPD Y9, 96(SI)
 	VMOVUPD Y7, 160(SI)
 	VMOVUPD Y8, 224(SI)
 
-skip70:
+skip78:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip71
+	JEQ         skip79
 	MOVQ        sums+0(FP), R13
 	VFMADD213PD Y1, Y0, Y11
 	VSUBPD      Y1, Y11, Y11
@@ -2571,7 +2731,7 @@ skip70:
 	VADDPD      (R13), Y3, Y3
 	VMOVUPD     Y3, (R13)
 
-skip71:
+skip79:
 	VMOVUPD    32(R9), Y3
 	VMOVUPD    32(R9)(DX*1), Y4
 	VMOVUPD    32(R9)(DX*2), Y5
@@ -2585,7 +2745,7 @@ skip71:
 	VPERM2F128 $0x20, Y10, Y8, Y9
 	VPERM2F128 $0x31, Y10, Y8, Y8
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip72
+	JEQ        skip80
 	VMOVUPD    Y3, 32(R11)
 	VMOVUPD    Y4, 32(R11)(AX*1)
 	VMOVUPD    Y5, 32(R11)(AX*2)
@@ -2596,17 +2756,17 @@ skip71:
 	VMOVUPD    Y7, (R13)(AX*2)
 	VMOVUPD    Y8, (R13)(CX*1)
 
-skip72:
+skip80:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip73
+	JEQ     skip81
 	VMOVUPD Y11, 256(SI)
 	VMOVUPD Y9, 320(SI)
 	VMOVUPD Y7, 384(SI)
 	VMOVUPD Y8, 448(SI)
 
-skip73:
+skip81:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip74
+	JEQ         skip82
 	MOVQ        sums+0(FP), R13
 	VFMADD213PD Y1, Y0, Y11
 	VSUBPD      Y1, Y11, Y11
@@ -2634,7 +2794,7 @@ skip73:
 	VADDPD      32(R13), Y3, Y3
 	VMOVUPD     Y3, 32(R13)
 
-skip74:
+skip82:
 	LEAQ       (R9)(DX*4), R13
 	VMOVUPD    32(R13), Y3
 	VMOVUPD    32(R13)(DX*1), Y4
@@ -2649,7 +2809,7 @@ skip74:
 	VPERM2F128 $0x20, Y10, Y8, Y9
 	VPERM2F128 $0x31, Y10, Y8, Y8
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip75
+	JEQ        skip83
 	LEAQ       (R11)(AX*4), R13
 	VMOVUPD    Y3, 32(R13)
 	VMOVUPD    Y4, 32(R13)(AX*1)
@@ -2661,17 +2821,17 @@ skip74:
 	VMOVUPD    Y7, 32(R13)(AX*2)
 	VMOVUPD    Y8, 32(R13)(CX*1)
 
-skip75:
+skip83:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip76
+	JEQ     skip84
 	VMOVUPD Y11, 288(SI)
 	VMOVUPD Y9, 352(SI)
 	VMOVUPD Y7, 416(SI)
 	VMOVUPD Y8, 480(SI)
 
-skip76:
+skip84:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip77
+	JEQ         skip85
 	MOVQ        sums+0(FP), R13
 	VFMADD213PD Y1, Y0, Y11
 	VSUBPD      Y1, Y11, Y11
@@ -2699,7 +2859,7 @@ skip76:
 	VADDPD      32(R13), Y3, Y3
 	VMOVUPD     Y3, 32(R13)
 
-skip77:
+skip85:
 	LEAQ (R9)(DX*8), R9
 	ADDQ $0x40, R10
 	LEAQ (R11)(AX*8), R11
@@ -2707,12 +2867,12 @@ skip77:
 	ADDQ R8, DI
 	XORQ $0x000001c0, R8
 	SUBQ $0x08, R12
-	JGT  block65
+	JGT  block71
 
-last63:
+last69:
 	MOVQ       i+136(FP), R8
 	CMPQ       right+152(FP), R8
-	JLE        done64
+	JLE        done70
 	MOVQ       i+136(FP), R8
 	IMULQ      AX, R8
 	MOVQ       rows_base+8(FP), R9
@@ -2754,23 +2914,23 @@ last63:
 	VXORPD     Y8, Y6, Y6
 	VMULPD     diagonalTable<>+160(SB), Y6, Y8
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip78
+	JEQ        skip86
 	VMOVUPD    Y3, (R8)
 	VMOVUPD    Y4, (R8)(AX*1)
 	VMOVUPD    Y5, (R8)(AX*2)
 	VMOVUPD    Y6, (R8)(CX*1)
 
-skip78:
+skip86:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip79
+	JEQ     skip87
 	VMOVUPD Y11, (SI)
 	VMOVUPD Y9, 64(SI)
 	VMOVUPD Y7, 128(SI)
 	VMOVUPD Y8, 192(SI)
 
-skip79:
+skip87:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip80
+	JEQ         skip88
 	MOVQ        sums+0(FP), R10
 	VFMADD213PD Y1, Y0, Y11
 	VSUBPD      Y1, Y11, Y11
@@ -2798,7 +2958,7 @@ skip79:
 	VADDPD      (R10), Y3, Y3
 	VMOVUPD     Y3, (R10)
 
-skip80:
+skip88:
 	VMOVUPD    32(R9), Y3
 	VMOVUPD    32(R9)(DX*1), Y4
 	VMOVUPD    32(R9)(DX*2), Y5
@@ -2812,7 +2972,7 @@ skip80:
 	VPERM2F128 $0x20, Y10, Y8, Y9
 	VPERM2F128 $0x31, Y10, Y8, Y8
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip81
+	JEQ        skip89
 	VMOVUPD    Y3, 32(R8)
 	VMOVUPD    Y4, 32(R8)(AX*1)
 	VMOVUPD    Y5, 32(R8)(AX*2)
@@ -2823,17 +2983,17 @@ skip80:
 	VMOVUPD    Y7, (R10)(AX*2)
 	VMOVUPD    Y8, (R10)(CX*1)
 
-skip81:
+skip89:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip82
+	JEQ     skip90
 	VMOVUPD Y11, 256(SI)
 	VMOVUPD Y9, 320(SI)
 	VMOVUPD Y7, 384(SI)
 	VMOVUPD Y8, 448(SI)
 
-skip82:
+skip90:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip83
+	JEQ         skip91
 	MOVQ        sums+0(FP), R10
 	VFMADD213PD Y1, Y0, Y11
 	VSUBPD      Y1, Y11, Y11
@@ -2861,7 +3021,7 @@ skip82:
 	VADDPD      32(R10), Y3, Y3
 	VMOVUPD     Y3, 32(R10)
 
-skip83:
+skip91:
 	LEAQ       (R9)(DX*4), R9
 	VMOVUPD    32(R9), Y3
 	VMOVUPD    32(R9)(DX*1), Y4
@@ -2892,24 +3052,24 @@ skip83:
 	VXORPD     Y8, Y6, Y6
 	VMULPD     diagonalTable<>+160(SB), Y6, Y8
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip84
+	JEQ        skip92
 	LEAQ       (R8)(AX*4), DX
 	VMOVUPD    Y3, 32(DX)
 	VMOVUPD    Y4, 32(DX)(AX*1)
 	VMOVUPD    Y5, 32(DX)(AX*2)
 	VMOVUPD    Y6, 32(DX)(CX*1)
 
-skip84:
+skip92:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip85
+	JEQ     skip93
 	VMOVUPD Y11, 288(SI)
 	VMOVUPD Y9, 352(SI)
 	VMOVUPD Y7, 416(SI)
 	VMOVUPD Y8, 480(SI)
 
-skip85:
+skip93:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip86
+	JEQ         skip94
 	MOVQ        sums+0(FP), AX
 	VFMADD213PD Y1, Y0, Y11
 	VSUBPD      Y1, Y11, Y11
@@ -2937,12 +3097,12 @@ skip85:
 	VADDPD      32(AX), Y3, Y3
 	VMOVUPD     Y3, 32(AX)
 
-skip86:
-done64:
+skip94:
+done70:
 	VZEROUPPER
 	RET
 
-lower62:
+lower68:
 	MOVQ    i+136(FP), R9
 	IMULQ   DX, R9
 	MOVQ    src_base+96(FP), R10
@@ -2965,9 +3125,45 @@ lower62:
 	CMPQ    right+152(FP), R12
 	CMOVQLT right+152(FP), R12
 	SUBQ    left+144(FP), R12
-	JLE     last87
+	JLE     last95
 
-block89:
+block97:
+	CMPQ       i+136(FP), $0x40
+	JLT        shallow98
+	PREFETCHT0 128(R9)
+	PREFETCHT0 128(R9)(DX*1)
+	PREFETCHT0 128(R9)(DX*2)
+	PREFETCHT0 128(R9)(BX*1)
+	LEAQ       (R9)(DX*4), R13
+	PREFETCHT0 128(R13)
+	PREFETCHT0 128(R13)(DX*1)
+	PREFETCHT0 128(R13)(DX*2)
+	PREFETCHT0 128(R13)(BX*1)
+	CMPQ       rows_len+16(FP), $0x00
+	JEQ        skip99
+	PREFETCHT0 128(R10)
+	PREFETCHT0 128(R10)(AX*1)
+	PREFETCHT0 128(R10)(AX*2)
+	PREFETCHT0 128(R10)(CX*1)
+	LEAQ       (R10)(AX*4), R13
+	PREFETCHT0 128(R13)
+	PREFETCHT0 128(R13)(AX*1)
+	PREFETCHT0 128(R13)(AX*2)
+	PREFETCHT0 128(R13)(CX*1)
+	LEAQ       (R11)(AX*8), R13
+	LEAQ       (R13)(AX*8), R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 (R13)(AX*1)
+	PREFETCHT0 (R13)(AX*2)
+	PREFETCHT0 (R13)(CX*1)
+	LEAQ       (R13)(AX*4), R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 (R13)(AX*1)
+	PREFETCHT0 (R13)(AX*2)
+	PREFETCHT0 (R13)(CX*1)
+
+skip99:
+shallow98:
 	VMOVUPD    (R9), Y3
 	VMOVUPD    (R9)(DX*1), Y4
 	VMOVUPD    (R9)(DX*2), Y5
@@ -2981,7 +3177,7 @@ block89:
 	VPERM2F128 $0x20, Y10, Y8, Y9
 	VPERM2F128 $0x31, Y10, Y8, Y8
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip90
+	JEQ        skip100
 	VMOVUPD    Y11, (R11)
 	VMOVUPD    Y9, (R11)(AX*1)
 	VMOVUPD    Y7, (R11)(AX*2)
@@ -2991,17 +3187,17 @@ block89:
 	VMOVUPD    Y5, (R10)(AX*2)
 	VMOVUPD    Y6, (R10)(CX*1)
 
-skip90:
+skip100:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip91
+	JEQ     skip101
 	VMOVUPD Y3, (SI)
 	VMOVUPD Y4, 64(SI)
 	VMOVUPD Y5, 128(SI)
 	VMOVUPD Y6, 192(SI)
 
-skip91:
+skip101:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip92
+	JEQ         skip102
 	MOVQ        sums+0(FP), R13
 	VFMADD213PD Y1, Y0, Y3
 	VSUBPD      Y1, Y3, Y3
@@ -3029,7 +3225,7 @@ skip91:
 	VADDPD      (R13), Y11, Y11
 	VMOVUPD     Y11, (R13)
 
-skip92:
+skip102:
 	VMOVUPD    32(R9), Y3
 	VMOVUPD    32(R9)(DX*1), Y4
 	VMOVUPD    32(R9)(DX*2), Y5
@@ -3043,7 +3239,7 @@ skip92:
 	VPERM2F128 $0x20, Y10, Y8, Y9
 	VPERM2F128 $0x31, Y10, Y8, Y8
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip93
+	JEQ        skip103
 	LEAQ       (R11)(AX*4), R13
 	VMOVUPD    Y11, (R13)
 	VMOVUPD    Y9, (R13)(AX*1)
@@ -3054,17 +3250,17 @@ skip92:
 	VMOVUPD    Y5, 32(R10)(AX*2)
 	VMOVUPD    Y6, 32(R10)(CX*1)
 
-skip93:
+skip103:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip94
+	JEQ     skip104
 	VMOVUPD Y3, 32(SI)
 	VMOVUPD Y4, 96(SI)
 	VMOVUPD Y5, 160(SI)
 	VMOVUPD Y6, 224(SI)
 
-skip94:
+skip104:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip95
+	JEQ         skip105
 	MOVQ        sums+0(FP), R13
 	VFMADD213PD Y1, Y0, Y3
 	VSUBPD      Y1, Y3, Y3
@@ -3092,7 +3288,7 @@ skip94:
 	VADDPD      (R13), Y11, Y11
 	VMOVUPD     Y11, (R13)
 
-skip95:
+skip105:
 	LEAQ       (R9)(DX*4), R13
 	VMOVUPD    (R13), Y3
 	VMOVUPD    (R13)(DX*1), Y4
@@ -3107,7 +3303,7 @@ skip95:
 	VPERM2F128 $0x20, Y10, Y8, Y9
 	VPERM2F128 $0x31, Y10, Y8, Y8
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip96
+	JEQ        skip106
 	VMOVUPD    Y11, 32(R11)
 	VMOVUPD    Y9, 32(R11)(AX*1)
 	VMOVUPD    Y7, 32(R11)(AX*2)
@@ -3118,17 +3314,17 @@ skip95:
 	VMOVUPD    Y5, (R13)(AX*2)
 	VMOVUPD    Y6, (R13)(CX*1)
 
-skip96:
+skip106:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip97
+	JEQ     skip107
 	VMOVUPD Y3, 256(SI)
 	VMOVUPD Y4, 320(SI)
 	VMOVUPD Y5, 384(SI)
 	VMOVUPD Y6, 448(SI)
 
-skip97:
+skip107:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip98
+	JEQ         skip108
 	MOVQ        sums+0(FP), R13
 	VFMADD213PD Y1, Y0, Y3
 	VSUBPD      Y1, Y3, Y3
@@ -3156,7 +3352,7 @@ skip97:
 	VADDPD      32(R13), Y11, Y11
 	VMOVUPD     Y11, 32(R13)
 
-skip98:
+skip108:
 	LEAQ       (R9)(DX*4), R13
 	VMOVUPD    32(R13), Y3
 	VMOVUPD    32(R13)(DX*1), Y4
@@ -3171,7 +3367,7 @@ skip98:
 	VPERM2F128 $0x20, Y10, Y8, Y9
 	VPERM2F128 $0x31, Y10, Y8, Y8
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip99
+	JEQ        skip109
 	LEAQ       (R11)(AX*4), R13
 	VMOVUPD    Y11, 32(R13)
 	VMOVUPD    Y9, 32(R13)(AX*1)
@@ -3183,17 +3379,17 @@ skip98:
 	VMOVUPD    Y5, 32(R13)(AX*2)
 	VMOVUPD    Y6, 32(R13)(CX*1)
 
-skip99:
+skip109:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip100
+	JEQ     skip110
 	VMOVUPD Y3, 288(SI)
 	VMOVUPD Y4, 352(SI)
 	VMOVUPD Y5, 416(SI)
 	VMOVUPD Y6, 480(SI)
 
-skip100:
+skip110:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip101
+	JEQ         skip111
 	MOVQ        sums+0(FP), R13
 	VFMADD213PD Y1, Y0, Y3
 	VSUBPD      Y1, Y3, Y3
@@ -3221,7 +3417,7 @@ skip100:
 	VADDPD      32(R13), Y11, Y11
 	VMOVUPD     Y11, 32(R13)
 
-skip101:
+skip111:
 	ADDQ $0x40, R9
 	ADDQ $0x40, R10
 	LEAQ (R11)(AX*8), R11
@@ -3229,12 +3425,12 @@ skip101:
 	ADDQ R8, DI
 	XORQ $0x000001c0, R8
 	SUBQ $0x08, R12
-	JGT  block89
+	JGT  block97
 
-last87:
+last95:
 	MOVQ       i+136(FP), R8
 	CMPQ       right+152(FP), R8
-	JLE        done88
+	JLE        done96
 	MOVQ       i+136(FP), R8
 	IMULQ      AX, R8
 	MOVQ       rows_base+8(FP), R9
@@ -3276,23 +3472,23 @@ last87:
 	VXORPD     Y6, Y8, Y8
 	VMULPD     diagonalTable<>+160(SB), Y8, Y6
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip102
+	JEQ        skip112
 	VMOVUPD    Y11, (R8)
 	VMOVUPD    Y9, (R8)(AX*1)
 	VMOVUPD    Y7, (R8)(AX*2)
 	VMOVUPD    Y8, (R8)(CX*1)
 
-skip102:
+skip112:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip103
+	JEQ     skip113
 	VMOVUPD Y3, (SI)
 	VMOVUPD Y4, 64(SI)
 	VMOVUPD Y5, 128(SI)
 	VMOVUPD Y6, 192(SI)
 
-skip103:
+skip113:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip104
+	JEQ         skip114
 	MOVQ        sums+0(FP), R10
 	VFMADD213PD Y1, Y0, Y3
 	VSUBPD      Y1, Y3, Y3
@@ -3320,7 +3516,7 @@ skip103:
 	VADDPD      (R10), Y11, Y11
 	VMOVUPD     Y11, (R10)
 
-skip104:
+skip114:
 	LEAQ       (R9)(DX*4), R10
 	VMOVUPD    (R10), Y3
 	VMOVUPD    (R10)(DX*1), Y4
@@ -3335,7 +3531,7 @@ skip104:
 	VPERM2F128 $0x20, Y10, Y8, Y9
 	VPERM2F128 $0x31, Y10, Y8, Y8
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip105
+	JEQ        skip115
 	VMOVUPD    Y11, 32(R8)
 	VMOVUPD    Y9, 32(R8)(AX*1)
 	VMOVUPD    Y7, 32(R8)(AX*2)
@@ -3346,17 +3542,17 @@ skip104:
 	VMOVUPD    Y5, (R10)(AX*2)
 	VMOVUPD    Y6, (R10)(CX*1)
 
-skip105:
+skip115:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip106
+	JEQ     skip116
 	VMOVUPD Y3, 256(SI)
 	VMOVUPD Y4, 320(SI)
 	VMOVUPD Y5, 384(SI)
 	VMOVUPD Y6, 448(SI)
 
-skip106:
+skip116:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip107
+	JEQ         skip117
 	MOVQ        sums+0(FP), R10
 	VFMADD213PD Y1, Y0, Y3
 	VSUBPD      Y1, Y3, Y3
@@ -3384,7 +3580,7 @@ skip106:
 	VADDPD      32(R10), Y11, Y11
 	VMOVUPD     Y11, 32(R10)
 
-skip107:
+skip117:
 	LEAQ       (R9)(DX*4), R9
 	VMOVUPD    32(R9), Y3
 	VMOVUPD    32(R9)(DX*1), Y4
@@ -3415,24 +3611,24 @@ skip107:
 	VXORPD     Y6, Y8, Y8
 	VMULPD     diagonalTable<>+160(SB), Y8, Y6
 	CMPQ       rows_len+16(FP), $0x00
-	JEQ        skip108
+	JEQ        skip118
 	LEAQ       (R8)(AX*4), DX
 	VMOVUPD    Y11, 32(DX)
 	VMOVUPD    Y9, 32(DX)(AX*1)
 	VMOVUPD    Y7, 32(DX)(AX*2)
 	VMOVUPD    Y8, 32(DX)(CX*1)
 
-skip108:
+skip118:
 	CMPQ    tiles_len+48(FP), $0x00
-	JEQ     skip109
+	JEQ     skip119
 	VMOVUPD Y3, 288(SI)
 	VMOVUPD Y4, 352(SI)
 	VMOVUPD Y5, 416(SI)
 	VMOVUPD Y6, 480(SI)
 
-skip109:
+skip119:
 	CMPQ        single_len+72(FP), $0x00
-	JEQ         skip110
+	JEQ         skip120
 	MOVQ        sums+0(FP), AX
 	VFMADD213PD Y1, Y0, Y3
 	VSUBPD      Y1, Y3, Y3
@@ -3460,7 +3656,7 @@ skip109:
 	VADDPD      32(AX), Y11, Y11
 	VMOVUPD     Y11, 32(AX)
 
-skip110:
-done88:
+skip120:
+done96:
 	VZEROUPPER
 	RET
