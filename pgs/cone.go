@@ -91,13 +91,13 @@ func (w *walk) admitAny(p *point) error {
 // orient gives the iterate its canonical sign, if its opposite is the same solution. An
 // equal value there is not enough: under a one-sided h it need not be a minimum.
 func (w *walk) orient() {
-	x := w.x
+	x, opposite := w.x, w.z
 	if !vector.Canonical(x.x) {
 		oneSided := w.characterize().oneSided
-		kernel.Scale(w.z.x, -1, x.x)
-		if oneSided || !(math.Abs(w.h.Value(w.z.x)-x.h) <= 1e-9*x.size()) || !w.g.even(x, w.z) {
-			return
+		kernel.Scale(opposite.x, -1, x.x)
+		if !oneSided && math.Abs(w.h.Value(opposite.x)-x.h) <= 1e-9*x.size() && w.g.even(x, opposite) {
+			kernel.Scale(x.x, -1, x.x)
 		}
 	}
-	vector.Orient(x.x)
+	kernel.Combine(x.x, 2, x.x, -1, x.x) // which turns −0 into 0
 }

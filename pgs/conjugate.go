@@ -68,14 +68,17 @@ func (c *conjugate) run(w *walk, pace *pace, momentum float64) (*point, error) {
 			return x, nil
 		}
 		if !w.flat(x) {
-			w.slide(p, p, momentum*length)
+			w.slide(p, p, kernel.Dot(p.x, p.x), momentum*length)
 			p.h = finiteOr(p.h, x.h)
 			return p, nil
 		}
 
-		beta := max(0, (vv-overlap)/lastVV)
-		kernel.Combine(p.x, beta, p.x, 1, c.v)
-		kernel.Axpy(p.x, -beta*radial, x.x)
+		if beta := (vv - overlap) / lastVV; beta > 0 {
+			kernel.Combine(p.x, beta, p.x, 1, c.v)
+			kernel.Axpy(p.x, -beta*radial, x.x)
+		} else {
+			copy(p.x, c.v)
+		}
 		if err := c.form.multiply(w, p.d, p.x); err != nil {
 			return nil, err
 		}
@@ -87,12 +90,11 @@ func (c *conjugate) run(w *walk, pace *pace, momentum float64) (*point, error) {
 		if pv <= 0 {
 			return x, nil
 		}
-		length = maxTurn / math.Sqrt(pp)
-		if curvature > 0 {
-			length = min(length, pv/(st.actual*curvature))
+		if length = pv / (st.actual * curvature); !(curvature > 0 && length*length*pp <= maxTurn*maxTurn) {
+			length = maxTurn / math.Sqrt(pp)
 		}
 
-		lastVV, radial = vv, w.slide(z, p, length)
+		lastVV, radial = vv, w.slide(z, p, pp, length)
 		if math.IsInf(z.h, 1) { // the next proximal step leads back into the cone
 			p.set(z)
 			p.h = x.h
@@ -100,7 +102,7 @@ func (c *conjugate) run(w *walk, pace *pace, momentum float64) (*point, error) {
 		}
 		for k := 0; k < 3 && w.rose(0); k++ { // the step ran off the face
 			length /= 2
-			radial = w.slide(z, p, length)
+			radial = w.slide(z, p, pp, length)
 		}
 		uphill := w.rose(0)
 		if !uphill {
@@ -115,11 +117,10 @@ func (c *conjugate) run(w *walk, pace *pace, momentum float64) (*point, error) {
 	}
 }
 
-// slide sets dst to the unit vector along x + length·p, for the iterate x, and
-// returns dst·p. It takes the norm anew, so that rounding does not build up.
-func (w *walk) slide(dst, p *point, length float64) float64 {
+// slide sets dst to the unit vector along x + length·p, for the iterate x and pp = p·p,
+// and returns dst·p. It takes the norm anew, so that rounding does not build up.
+func (w *walk) slide(dst, p *point, pp, length float64) float64 {
 	x := w.x
-	pp := kernel.Dot(p.x, p.x)
 	xx, xp := vector.Dots(x.x, p.x)
 	k := 1 / math.Sqrt(xx+length*(2*xp+length*pp))
 	dst.r = vector.Blend(dst.x, dst.d, k, x.x, x.d, k*length, p.x, p.d)

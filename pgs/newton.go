@@ -111,7 +111,7 @@ func (n *newton) enter(w *walk, critical bool, curvature, products float64) erro
 	n.unit = max(math.Abs(at.h), 1e-5*math.Abs(at.r), 1e-14*curvature)
 	n.penalty, n.tol, n.smallest, n.stalls = firstPenalty*n.stiffer, 0.1, math.Inf(1), 0
 	n.short, n.mildest = 0, n.penalty
-	n.firm = max(w.options.Tol*min(max(w.reach(w.x), leastReach), 1), w.noise) / 2
+	n.firm = max(w.options.Tol*w.gauge(w.x), w.noise) / 2
 	n.curvature = curvature / n.unit
 	n.system.Begin(2/n.unit, n.curvature, products, critical && w.reach(w.x) >= leastReach)
 	clear(n.multiplier)

@@ -31,7 +31,9 @@ func (p *pace) begin(w *walk, least int) {
 
 // due reports, after an iteration, whether to hand over.
 func (p *pace) due(w *walk) bool {
-	p.least = min(p.least, w.result.Residual)
+	if w.result.Residual < p.least {
+		p.least = w.result.Residual
+	}
 	if w.result.Iterations >= p.next {
 		p.look(w)
 	}

@@ -45,8 +45,8 @@ func (w *walk) lineSearch(y *point, proxy float64, judge rule) (next float64, er
 // rounding and the given share of the objective's size.
 func (w *walk) rose(share float64) bool {
 	x := w.x
-	size := x.size() + math.Abs(x.r)
-	return w.z.objective()-x.objective() > share*size+w.noise*(size+1/w.step.actual)+w.slack
+	rise, size := w.z.objective()-x.objective(), x.size()+math.Abs(x.r)
+	return rise > 0 && rise > share*size+w.noise*(size+1/w.step.actual)+w.slack
 }
 
 // excused reports whether a sound problem can explain a trial that passed the line

@@ -56,7 +56,11 @@ type step struct {
 // 0.7/h(y) keeps c away from zero. The other bounds hold when h is small: past
 // them, y − t′·grad is lost to rounding or overflows.
 func capProxy(proxy float64, y *point) float64 {
-	if bound := max(math.Abs(y.h), 1e-6*math.Abs(y.r), 1e-300); proxy*bound > 0.7 {
+	bound := math.Abs(y.h) + 1e-300
+	if r := 1e-6 * math.Abs(y.r); r > bound { // a predicted branch is quicker than max
+		bound = r
+	}
+	if proxy*bound > 0.7 {
 		return 0.7 / bound
 	}
 	return proxy

@@ -9,11 +9,23 @@ func (w *walk) reach(y *point) float64 { return w.step.actual * (2*math.Abs(y.r)
 // leastReach stands in for a reach that vanishes.
 const leastReach = 1e-6
 
+// gauge returns the reach, held between leastReach and 1.
+func (w *walk) gauge(y *point) float64 {
+	switch reach := w.reach(y); {
+	case reach > 1:
+		return 1
+	case reach < leastReach:
+		return leastReach
+	default:
+		return reach
+	}
+}
+
 // converged sets the residual of the last step, which was taken from y, and
 // applies the stopping rule to it.
 func (w *walk) converged(y *point) bool {
 	move, t := math.Sqrt(w.step.vv), w.step.actual
-	w.result.Residual = move / min(max(w.reach(y), leastReach), 1)
+	w.result.Residual = move / w.gauge(y)
 	switch {
 	case move <= w.noise*(1+2*t*math.Abs(y.r)):
 		return true

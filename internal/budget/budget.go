@@ -34,6 +34,9 @@ type Budget struct {
 // It reads the deadline itself, since the timer of a context cannot fire while
 // every processor is busy.
 func New(ctx context.Context, timeout time.Duration) Budget {
+	if timeout <= 0 && ctx == context.Background() {
+		return Budget{}
+	}
 	b := Budget{ctx: ctx}
 	deadline, timed := ctx.Deadline()
 	if timeout > 0 {
@@ -53,6 +56,10 @@ func (b *Budget) Check() End {
 	if b.unseen = 0; b.end != None || b.ctx == nil {
 		return b.end
 	}
+	return b.look()
+}
+
+func (b *Budget) look() End {
 	switch err := ended(b.ctx); {
 	case err != nil && !errors.Is(err, context.DeadlineExceeded):
 		b.end = Canceled
