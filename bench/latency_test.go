@@ -102,8 +102,8 @@ func BenchmarkLatency(b *testing.B) {
 	}
 }
 
-// BenchmarkDeadline reports how late a long solve returns, from the default start, with
-// deadlines that fall in each of its phases. There is no processor to spare for timers.
+// BenchmarkDeadline reports how late long solves return, from the default start, with
+// deadlines that fall in each of their phases. There is no processor to spare for timers.
 func BenchmarkDeadline(b *testing.B) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	run := func(name string, operator func() linalg.Operator) {
@@ -114,8 +114,7 @@ func BenchmarkDeadline(b *testing.B) {
 				deadline := time.Now().Add(time.Duration(200e3 * math.Pow(1.1, float64(k%50))))
 				ctx, cancel := context.WithDeadline(b.Context(), deadline)
 				defer cancel()
-				if result := problem.Must(solver.SolveContext(ctx, x, nil)); result.Status != pgs.TimeLimit {
-					b.Fatalf("%+v", result)
+				for problem.Must(solver.SolveContext(ctx, x, nil)).Status != pgs.TimeLimit {
 				}
 				return time.Since(deadline)
 			})

@@ -74,12 +74,12 @@ func softThreshold(dst, x []float64, t float64) float64 {
 
 func support(x []float64) uint64 {
 	switch {
+	case len(x) < cpu.Short || !cpu.AVX2:
+		return supportGo(x)
 	case cpu.AVX512:
 		return supportAVX512(x)
-	case cpu.AVX2:
-		return supportAVX2(x)
 	default:
-		return supportGo(x)
+		return supportAVX2(x)
 	}
 }
 

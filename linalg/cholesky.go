@@ -70,7 +70,7 @@ func (c *Cholesky) Solve(dst, b []float64) error {
 		return errIndefinite
 	}
 	copy(c.x, b)
-	c.factor.Solve(c.x)
+	c.factor.Solve(c.x, new(budget.Budget))
 	copy(dst, c.x)
 	return nil
 }

@@ -1,7 +1,9 @@
 package pgs
 
 import (
+	"context"
 	"errors"
+	"time"
 
 	"github.com/proxystep/proxystep/internal/budget"
 )
@@ -19,12 +21,21 @@ type meter struct {
 	closing bool // whether the next product is one that the answer needs
 }
 
-// unknownCost is that of a product which may take any time. Below briefCost, a
-// product takes less than 100 µs.
+// unknownCost is that of a product which may take any time. Below briefCost, one
+// takes a quarter of a millisecond at most.
 const (
 	unknownCost = 1 << 24
 	briefCost   = 1 << 18
 )
+
+// start begins a solve. A brief product may follow the end of its time, so that comes
+// sooner, by what the product takes from main memory.
+func (m *meter) start(ctx context.Context) {
+	m.result, m.closing, m.budget = Result{Residual: 1}, false, budget.New(ctx, m.options.Timeout)
+	if m.cost < briefCost {
+		m.budget.Reserve(time.Duration(m.cost))
+	}
+}
 
 // product accounts for a product that is about to begin, or returns errOver.
 func (m *meter) product() error {

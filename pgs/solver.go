@@ -153,8 +153,8 @@ func (s *Solver) SolveContext(ctx context.Context, dst, start []float64) (Result
 		return Result{}, fmt.Errorf("pgs: %w: dst has length %d, not %d", linalg.ErrSize, len(dst), s.n)
 	}
 	w := &s.walk
-	s.busy, w.result, w.budget = true, Result{Residual: 1}, budget.New(ctx, w.options.Timeout)
-	w.step, w.earlier.held, w.closing, s.residual = step{}, false, false, 1
+	w.start(ctx)
+	s.busy, s.residual, w.step, w.earlier.held = true, 1, step{}, false
 	defer func() { s.busy, w.budget = false, budget.Budget{} }()
 
 	if err := s.explore(start); err != nil && err != errOver {

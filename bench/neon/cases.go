@@ -148,7 +148,7 @@ func factorization(n int) func() {
 		if !f.Factorize(n, 0, new(budget.Budget)) {
 			log.Fatal("the factorisation failed")
 		}
-		f.Solve(x)
+		f.Solve(x, new(budget.Budget))
 	}
 }
 

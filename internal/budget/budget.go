@@ -50,6 +50,13 @@ func New(ctx context.Context, timeout time.Duration) Budget {
 	return b
 }
 
+// Reserve brings any deadline forward, to leave time for closing work.
+func (b *Budget) Reserve(closing time.Duration) {
+	if !b.deadline.IsZero() {
+		b.deadline = b.deadline.Add(-closing)
+	}
+}
+
 // Check looks at the context and the clock. Once it has found a reason to stop it
 // keeps to it. Each look calls the context's Done once, so tests can count them.
 func (b *Budget) Check() End {

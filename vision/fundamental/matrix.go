@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/proxystep/proxystep/internal/kernel/vector"
+	"github.com/proxystep/proxystep/vision/internal/form"
 )
 
 // A Matrix is a fundamental matrix F, indexed by row and column. A point p₁ of
@@ -48,14 +49,11 @@ func triple(v [3]float64) r3.Vec { return r3.Vec{X: v[0], Y: v[1], Z: v[2]} }
 // Cameras returns two cameras that have this F: [I | 0] and [[e₂]ₓF | e₂]. They
 // differ from the true ones by a projective transformation of space.
 func (f Matrix) Cameras() (c1, c2 [3][4]float64) {
-	columns := f.Transpose()
-	e2 := columns.null()
-	for j, column := range columns {
-		v := r3.Cross(triple(e2), triple(column))
-		c1[j][j] = 1
-		c2[0][j], c2[1][j], c2[2][j], c2[j][3] = v.X, v.Y, v.Z, e2[j]
+	var v form.Vec
+	for i, row := range f {
+		copy(v[3*i:], row[:])
 	}
-	return c1, c2
+	return form.Cameras(&v, f.Transpose().null())
 }
 
 // Triangulate returns the homogeneous point, of unit length, whose images in

@@ -27,7 +27,11 @@ func (f *Finder) direct(best float64) (float64, error) {
 	}
 	scaled := [1]float64{size}
 	unit, _ := small.Rescale(scaled[:], scaled[:])
-	kernel.Scale(m.data, f.sign/unit, m.data)
+	for i := range f.n { // without the padding, for which a tiny matrix would wake the vector unit
+		row := m.row(i)
+		row = row[:min(len(row), f.n)]
+		kernel.Scale(row, f.sign/unit, row)
+	}
 
 	f.Products += 2 * f.n / 3
 	value, found := m.least(f.basis.x, &f.tridiagonal, f.spend)

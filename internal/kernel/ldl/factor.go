@@ -64,8 +64,8 @@ func (f *Factor) Factorize(n, negatives int, b *budget.Budget) bool {
 }
 
 // Solve replaces x with (LDLᵀ)⁻¹x. x has the order that was factored, and the
-// capacity of [Padded] of that.
-func (f *Factor) Solve(x []float64) {
+// capacity of [Padded] of that. If the budget ends, x is of no use.
+func (f *Factor) Solve(x []float64, b *budget.Budget) {
 	x = x[:Padded(f.n)]
 	clear(x[f.n:])
 	clear(f.inverse[f.n:len(x)])
@@ -75,7 +75,9 @@ func (f *Factor) Solve(x []float64) {
 		for lo := from; lo < i; lo += longest {
 			forward(own, strip[(lo-from)*area:], x[lo*side:min(lo+longest, i)*side])
 		}
-		solveTile(own, (*[area]float64)(strip[(i-from)*area:]))
+		if solveTile(own, (*[area]float64)(strip[(i-from)*area:])); b.Spend(len(strip)) {
+			return
+		}
 	}
 	for i, d := range f.inverse[:len(x)] {
 		x[i] *= d
@@ -85,6 +87,9 @@ func (f *Factor) Solve(x []float64) {
 		solveTransposedTile(own, (*[area]float64)(strip[(i-from)*area:]))
 		for lo := from; lo < i; lo += longest {
 			backward(x[lo*side:min(lo+longest, i)*side], strip[(lo-from)*area:], own)
+		}
+		if b.Spend(len(strip)) {
+			return
 		}
 	}
 }

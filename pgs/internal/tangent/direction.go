@@ -43,7 +43,7 @@ func (s *System) Direction(d, r []float64, tol float64) (Kind, error) {
 	kernel.Scale(s.r, -1, r)
 	if sigma == 0 && m != &s.jacobi && s.whole(m) {
 		m.solve(s, d, s.r)
-		return Exact, nil
+		return Exact, s.a.Charge(0) // the budget may have cut it short
 	}
 	kind, _, err := s.iterate(m, d, tol, Radius)
 	if kind == Iterated {
@@ -86,7 +86,9 @@ func (s *System) iterate(m preconditioner, d []float64, tol, radius float64) (_ 
 	}
 	for k := range most {
 		kernel.Axpy(r, -kernel.Dot(r, s.X), s.X)
-		s.precondition(m, z, r)
+		if s.precondition(m, z, r); s.budget.Spend(0) {
+			return None, false, s.a.Charge(0)
+		}
 		rz := kernel.Dot(r, z)
 		if k == 0 {
 			first, last = rz, 1

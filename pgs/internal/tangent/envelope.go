@@ -113,7 +113,7 @@ func (e *envelope) factor(s *System, sigma float64) (bool, error) {
 }
 
 func (e *envelope) solve(s *System, z, r []float64) {
-	solvePermuted(e.ldl, z, r, e.packed, e.order)
+	s.solvePermuted(e.ldl, z, r, e.packed, e.order)
 	for i, free := range s.Free {
 		z[i] *= free
 	}

@@ -49,11 +49,10 @@ func (s *System) solve(residual float64) bool {
 	return true
 }
 
-// solveReduced takes as long as a product with the matrix, and is not interrupted.
+// solveReduced leaves x of no use if the budget has ended, or does.
 func (s *System) solveReduced(x []float64) {
 	if !s.Budget.Spend(0) {
-		s.matrix.Solve(x)
-		s.Budget.Spend(2 * len(s.matrix.Data(len(x))))
+		s.matrix.Solve(x, s.Budget)
 	}
 }
 
