@@ -162,6 +162,7 @@ func TestNewtonEndsAtAnExactLowRank(t *testing.T) {
 
 func TestSaddlesAndMaximaAreLeft(t *testing.T) {
 	path := dense(mat.NewSymDense(3, []float64{1, -1, 0, -1, 2, -1, 0, -1, 1}))
+	blocks := dense(mat.NewSymDense(4, []float64{1, -0.9, 0, 0, -0.9, 1, 0, 0, 0, 0, 1, 0.5, 0, 0, 0.5, 1}))
 	ones := func(n int) []float64 { return slices.Repeat([]float64{1}, n) }
 	steps := problem.Diagonal(floats.Span(make([]float64, 500), 1, 500))
 	second := make([]float64, len(steps))
@@ -180,6 +181,10 @@ func TestSaddlesAndMaximaAreLeft(t *testing.T) {
 		"two variables":  {problem.Diagonal{0, 0}, l1(0.3), ones(2), 0.3},
 		"l1":             {problem.Diagonal{1, 1, 1, 1}, l1(1), ones(4), 2},
 		"nuclear":        {problem.Diagonal(ones(9)), norms(1)[1], []float64{1, 0, 0, 0, 1, 0, 0, 0, 1}, 2},
+		"cone's maximum": {problem.Diagonal{2, 1}, nonNegative(nil), []float64{1, 0}, 1},
+		"beyond it":      {problem.Diagonal{2, 1}, nonNegative(nil), []float64{1, -1}, 1},
+		"semidefinite":   {problem.Diagonal{2, 3, 1}, problem.Must(prox.NewSemidefinite(2, nil)), []float64{1, 0, 0}, 1},
+		"two blocks":     {linalg.Negate(blocks), nonNegative(nil), nil, -1.5},
 		"l-infinity":     {problem.Diagonal(ones(9)), norms(3)[3], []float64{1, 0, 0, 0, 0, 0, 0, 0, 0}, 2},
 	} {
 		for _, s := range []*Solver{quadratic(c.a, c.h, Options{}), problem.Must(New(applied(c.a), c.h, Options{}))} {

@@ -13,7 +13,11 @@ func (s *Solver) explore(start []float64) error {
 	w := &s.walk
 	left := max(w.options.Starts, 1) - 1
 	if start != nil {
-		if err := s.from(s.begin(start), true); err != nil || left == 0 {
+		err := s.from(s.begin(start), true)
+		if err == nil && s.auto.newton.runs > 0 { // as after any start that is critical
+			err = s.offEdge()
+		}
+		if err != nil || left == 0 {
 			return err
 		}
 		left--
@@ -72,6 +76,9 @@ func (s *Solver) fromOrigin(h character) error {
 			}
 		}
 		if err := s.from(s.another(), false); err != nil || !h.oneSided {
+			return err
+		}
+		if err := s.offEdge(); err != nil {
 			return err
 		}
 		tried = true
