@@ -1,3 +1,5 @@
+//go:build (amd64 || arm64) && !purego && !noasm
+
 package kernel
 
 import "github.com/proxystep/proxystep/internal/cpu"
@@ -31,24 +33,4 @@ func softThresholdLong(dst, x []float64, t float64) (sum float64) {
 func dotAxpyLong(dst, row, x []float64, a float64) (sum float64) {
 	cpu.Runs(len(dst), func(lo, hi int) { sum += dotAxpy(dst[lo:hi], row[lo:hi], x[lo:hi], a) })
 	return sum
-}
-
-// The matrix products call the two below themselves, at any level.
-
-// addRowsLong takes up to maxStreams rows.
-func addRowsLong(dst, a []float64, stride int, x []float64, set uint64, keep bool) {
-	const width = cpu.Piece / maxStreams
-	for lo := 0; lo < len(dst); lo += width {
-		cpu.Yield()
-		addRows(dst[lo:min(lo+width, len(dst))], a[lo:], stride, x, set, keep)
-	}
-}
-
-func dotRowsLong(dst *[8]float64, a []float64, stride int, x []float64) {
-	*dst = [8]float64{}
-	cpu.Runs(len(x), func(lo, hi int) {
-		var part [8]float64
-		dotRows(&part, a[lo:], stride, x[lo:hi])
-		Axpy(dst[:], 1, part[:])
-	})
 }

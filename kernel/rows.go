@@ -137,3 +137,21 @@ func dotRowsGo(dst *[8]float64, a []float64, stride int, x []float64) {
 func fourRows(a []float64, stride, n int) (r0, r1, r2, r3 []float64) {
 	return a[:n], a[stride:][:n], a[2*stride:][:n], a[3*stride:][:n]
 }
+
+// addRowsLong takes up to maxStreams rows.
+func addRowsLong(dst, a []float64, stride int, x []float64, set uint64, keep bool) {
+	const width = cpu.Piece / maxStreams
+	for lo := 0; lo < len(dst); lo += width {
+		cpu.Yield()
+		addRows(dst[lo:min(lo+width, len(dst))], a[lo:], stride, x, set, keep)
+	}
+}
+
+func dotRowsLong(dst *[8]float64, a []float64, stride int, x []float64) {
+	*dst = [8]float64{}
+	cpu.Runs(len(x), func(lo, hi int) {
+		var part [8]float64
+		dotRows(&part, a[lo:], stride, x[lo:hi])
+		Axpy(dst[:], 1, part[:])
+	})
+}

@@ -27,7 +27,7 @@ type none struct{}
 func (none) Value([]float64) float64 { return 0 }
 
 func (none) Prox(dst, x []float64, _ float64) float64 {
-	copy(dst, x)
+	vector.Copy(dst, x)
 	return 0
 }
 

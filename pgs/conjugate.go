@@ -55,7 +55,7 @@ func (c *conjugate) run(w *walk, pace *pace, momentum float64) (*point, error) {
 
 	vector.Blend(p.x, p.d, 1, w.x.x, w.x.d, -1, w.z.x, w.z.d)
 	length, lastVV, radial := 1.0, math.Inf(1), 0.0 // the last move was length·p, and radial is p·x
-	clear(c.v)
+	vector.Clear(c.v)
 	for {
 		x, z := w.x, w.z
 		if zz := w.propose(x, capProxy(proxy, x)); !vector.Finite(zz + z.h) {
@@ -77,7 +77,7 @@ func (c *conjugate) run(w *walk, pace *pace, momentum float64) (*point, error) {
 			kernel.Combine(p.x, beta, p.x, 1, c.v)
 			kernel.Axpy(p.x, -beta*radial, x.x)
 		} else {
-			copy(p.x, c.v)
+			vector.Copy(p.x, c.v)
 		}
 		if err := c.form.multiply(w, p.d, p.x); err != nil {
 			return nil, err

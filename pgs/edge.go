@@ -27,7 +27,7 @@ func (w *walk) onEdge() bool {
 	if reach := w.reach(x); reach > 0 { // a long step tells small gradients from none
 		proxy = capProxy(proxy/max(reach, 1e-12), x)
 	}
-	clear(z.d)
+	vector.Clear(z.d)
 	for _, side := range [...]struct{ sign, weight float64 }{{1, 1}, {-1, 1}, {0, -2}} {
 		kernel.Combine(z.x, 1+2*proxy*x.r, x.x, -2*proxy, x.d)
 		kernel.Axpy(z.x, side.sign*aside, w.arbitrary)

@@ -61,7 +61,7 @@ const span = 1e-5
 // curve takes central differences along the tangent part of v.
 func (c *generalCost) curve(dst, v []float64, p *point) error {
 	vv, along := vector.Dots(v, p.x)
-	clear(dst)
+	vector.Clear(dst)
 	if vv == 0 {
 		return nil
 	}

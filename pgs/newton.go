@@ -114,7 +114,7 @@ func (n *newton) enter(w *walk, critical bool, curvature, products float64) erro
 	n.firm = max(w.options.Tol*w.gauge(w.x), w.noise) / 2
 	n.curvature = curvature / n.unit
 	n.system.Begin(2/n.unit, n.curvature, products, critical && w.reach(w.x) >= leastReach)
-	clear(n.multiplier)
+	vector.Clear(n.multiplier)
 	if critical {
 		n.penalty = max(n.penalty, min(10*n.curvature, stiffest))
 		kernel.Combine(n.multiplier, -2/n.unit, at.d, (2*at.r+at.h)/n.unit, at.x)

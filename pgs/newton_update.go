@@ -32,7 +32,7 @@ func (n *newton) conclude(w *walk, whole bool) (over bool, err error) {
 	case !whole:
 		return false, n.relent(w)
 	}
-	copy(n.multiplier, n.m)
+	vector.Copy(n.multiplier, n.m)
 	n.at.set(p)
 	n.system.Hold(p.x)
 	n.stiffen()
@@ -92,7 +92,7 @@ func (n *newton) escape(w *walk) (bool, error) {
 // no higher than rounding. It returns nil if p is zero.
 func (n *newton) offer(w *walk, last bool) (p *point, taken bool, err error) {
 	p = w.z
-	copy(p.x, n.p)
+	vector.Copy(p.x, n.p)
 	norm := vector.Normalize(p.x)
 	if !(norm > 0) {
 		return nil, false, nil

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 )
 
 // A scout finds the coordinate vectors that promise the lowest minima. Where the
@@ -27,7 +29,7 @@ func (s *scout) resize(n int) {
 func (s *scout) rank(w *walk, starts int) ([]int, error) {
 	order, scores := s.order, s.scores
 	w.trusted = false
-	if clear(scores); s.diagonal != nil {
+	if vector.Clear(scores); s.diagonal != nil {
 		s.diagonal(scores)
 	}
 	for i, v := range scores { // ties go by chance
@@ -63,7 +65,7 @@ func (s *scout) exclude(x []float64) {
 
 // glance takes a few steps from a coordinate vector.
 func (w *walk) glance(i, steps int) error {
-	clear(w.x.x)
+	vector.Clear(w.x.x)
 	w.x.x[i], w.nudge = 1, false
 	err := w.arrive()
 	if err != nil {

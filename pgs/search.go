@@ -66,7 +66,7 @@ func (w *walk) excused() (bool, error) {
 func (w *walk) typical() (float64, error) {
 	z := w.z
 	z.h = w.h.Prox(z.x, w.arbitrary, 0)
-	copy(z.x, w.arbitrary)
+	vector.Copy(z.x, w.arbitrary)
 	if err := w.g.evaluate(z); err != nil {
 		return 0, err
 	}

@@ -20,8 +20,8 @@ func (p *point) objective() float64 { return p.g + p.h }
 func (p *point) size() float64 { return math.Abs(p.g) + math.Abs(p.h) }
 
 func (p *point) set(q *point) {
-	copy(p.x, q.x)
-	copy(p.d, q.d)
+	vector.Copy(p.x, q.x)
+	vector.Copy(p.d, q.d)
 	p.r, p.g, p.h = q.r, q.g, q.h
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/proxystep/proxystep/internal/api"
 	"github.com/proxystep/proxystep/internal/budget"
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/pgs/internal/tangent"
 	"github.com/proxystep/proxystep/prox"
@@ -168,7 +169,7 @@ func (s *Solver) SolveContext(ctx context.Context, dst, start []float64) (Result
 	}
 	w.result.Objective, w.result.Residual = w.x.objective(), s.residual
 	w.orient()
-	copy(dst, w.x.x)
+	vector.Copy(dst, w.x.x)
 	return w.result, nil
 }
 

@@ -25,7 +25,7 @@ func (s *Solver) begin(start []float64) error {
 	}
 	w := &s.walk
 	w.trusted = false
-	copy(w.x.x, start)
+	vector.Copy(w.x.x, start)
 	if err := normalize(w.x.x); err != nil {
 		return err
 	}
@@ -74,7 +74,7 @@ func (s *Solver) defaultStart(h character) error {
 	if w.cost >= briefCost && !w.earlier.held && w.budget.Spend(0) {
 		// g is known here, so the solve can end without another product.
 		if value := w.h.Value(x); vector.Finite(value) {
-			copy(w.x.x, x)
+			vector.Copy(w.x.x, x)
 			w.x.g, w.x.h, w.result.Status = least, value, Status(w.budget.Check())
 			return errOver
 		}
@@ -128,6 +128,6 @@ func (s *Solver) leastInCone(tol float64) (least float64, err error) {
 	if err != errOver {
 		return 0, err
 	}
-	copy(s.origin, w.x.x)
+	vector.Copy(s.origin, w.x.x)
 	return w.x.g, nil
 }

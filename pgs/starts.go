@@ -3,6 +3,7 @@ package pgs
 import (
 	"math"
 
+	"github.com/proxystep/proxystep/internal/kernel/vector"
 	"github.com/proxystep/proxystep/kernel"
 )
 
@@ -35,7 +36,7 @@ func (s *Solver) explore(start []float64) error {
 			break
 		}
 		if !math.IsInf(s.scout.scores[i], 1) {
-			clear(s.origin)
+			vector.Clear(s.origin)
 			s.origin[i], left = 1, left-1
 			err = s.fromOrigin(h)
 			s.scout.exclude(w.x.x)

@@ -1,6 +1,10 @@
 package pgs
 
-import "math"
+import (
+	"math"
+
+	"github.com/proxystep/proxystep/internal/kernel/vector"
+)
 
 // reach returns t·(|y·∇g| + |h(y)|), the move that a gradient of the problem's
 // own size would make. The residual is the last move as a share of it.
@@ -82,13 +86,13 @@ func (k *keeper) below(p *point) bool { return k.held && k.g+k.h <= p.objective(
 
 func (k *keeper) offer(p *point) {
 	if !k.below(p) {
-		copy(k.x, p.x)
+		vector.Copy(k.x, p.x)
 		k.g, k.h, k.held = p.g, p.h, true
 	}
 }
 
 // restore replaces p with the point held, but for its gradient.
 func (k *keeper) restore(p *point) {
-	copy(p.x, k.x)
+	vector.Copy(p.x, k.x)
 	p.g, p.h = k.g, k.h
 }

@@ -1,25 +1,8 @@
+//go:build (amd64 || arm64) && !purego && !noasm
+
 package vector
 
 import "github.com/proxystep/proxystep/internal/cpu"
-
-// Copy is the built-in copy for vectors of one length, which may be very long:
-// the runtime's own assembly cannot be preempted either.
-func Copy(dst, x []float64) {
-	if len(dst) <= cpu.Run {
-		copy(dst, x)
-		return
-	}
-	cpu.Runs(len(dst), func(lo, hi int) { copy(dst[lo:hi], x[lo:hi]) })
-}
-
-// Clear is [Copy] for the built-in clear.
-func Clear(x []float64) {
-	if len(x) <= cpu.Run {
-		clear(x)
-		return
-	}
-	cpu.Runs(len(x), func(lo, hi int) { clear(x[lo:hi]) })
-}
 
 // A level that has assembly sends vectors longer than cpu.Run to the functions
 // below, and gets them back in runs.

@@ -77,8 +77,8 @@ const maxIterations = 1000
 // If it meets a direction s.p in which H is concave, it follows that to the radius.
 func (s *System) iterate(m preconditioner, d []float64, tol, radius float64) (_ Kind, concave bool, _ error) {
 	r, z, p, hp := s.r, s.z, s.p, s.hp
-	clear(d)
-	clear(p)
+	vector.Clear(d)
+	vector.Clear(p)
 	var first, last float64
 	most, otherwise := min(maxIterations, 10+2*len(d)), Downhill
 	if m == &s.jacobi {

@@ -57,7 +57,7 @@ func (f *face) read(s *System) error {
 		clear(f.member)
 		f.a.ClearStrip(0)
 	}
-	clear(s.p)
+	vector.Clear(s.p)
 	for i, free := range s.Free {
 		if free == 0 || f.member[i] {
 			continue
@@ -136,7 +136,7 @@ func (s *System) solvePermuted(factor *ldl.Factor, z, r, packed []float64, order
 	packed[len(order)] = 0
 	factor.Solve(packed, s.budget)
 	if len(order) < len(z) {
-		clear(z)
+		vector.Clear(z)
 	}
 	for k, i := range order {
 		z[i] = packed[k]
