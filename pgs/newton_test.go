@@ -101,6 +101,9 @@ func TestEveryStorageGetsNewtonSteps(t *testing.T) {
 		"sparse, coupled": {a: ring, h: problem.Must(prox.NewGroup(labels, slices.Repeat([]float64{2}, 175)))},
 		"Gram":            {a: problem.Must(linalg.NewGram(b)), h: l1(0.02)},
 	} {
+		if testing.Short() && c.a.Dim() > 100 && name != "sparse" {
+			continue // minutes under emulation
+		}
 		s := quadratic(c.a, c.h, Options{MaxIter: 1000})
 		if c.cost {
 			s = problem.Must(New(applied(c.a), c.h, Options{MaxIter: 1000}))
