@@ -69,7 +69,7 @@ func BenchmarkPairs(b *testing.B) {
 	for _, weight := range []float64{0.01, 1e-4} {
 		b.Run(fmt.Sprint("nuclear=", weight), func(b *testing.B) {
 			var jobs []*job
-			for _, pair := range twoview.Load(b, "twoview", "*.txt") {
+			for _, pair := range twoview.Load(b, "twoview", "*") {
 				h := problem.Must(prox.NewNuclear(prox.Rect(3, 3), weight))
 				jobs = append(jobs, newJob(b, problem.Must(linalg.NewDense(pair.Moments())), h, pgs.Options{}, nil, pgs.Converged))
 			}

@@ -6,6 +6,8 @@ import (
 	"sync"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/proxystep/proxystep/bench/internal/instance"
 	"github.com/proxystep/proxystep/internal/testkit/problem"
 	"github.com/proxystep/proxystep/linalg"
@@ -29,7 +31,8 @@ func newJob(b *testing.B, a linalg.Operator, h prox.Regularizer, o pgs.Options, 
 	for i, v := range j.x {
 		value += v * ax[i]
 	}
-	if j.first.Status != status || math.Abs(j.first.Objective-value) > 1e-10*math.Abs(value) {
+	a.Apply(ax, problem.Unit(seeded(), a.Dim())) // whose length shows the rounding error of a product
+	if j.first.Status != status || math.Abs(j.first.Objective-value) > 1e-10*math.Abs(value)+0x1p-50*floats.Norm(ax, 2) {
 		b.Fatalf("%+v, want %v at objective %v", j.first, status, value)
 	}
 	return j
