@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/proxystep/proxystep/internal/cpu"
+	"github.com/proxystep/proxystep/internal/testkit/alloc"
 	"github.com/proxystep/proxystep/internal/testkit/kerneltest"
 )
 
@@ -23,7 +24,7 @@ func TestLongVectorsGoInPieces(t *testing.T) {
 		} {
 			c.InPieces(name, c.N, cpu.Run, func() { c.Near(name, []float64{twins[0]()}, []float64{twins[1]()}) })
 			c.Near(name, got, want)
-			if allocs := testing.AllocsPerRun(1, func() { twins[0](); twins[1]() }); allocs != 0 {
+			if allocs := alloc.Count(func() { twins[0](); twins[1]() }); allocs != 0 {
 				c.Errorf("%s: %v allocations", name, allocs)
 			}
 		}
@@ -46,7 +47,7 @@ func TestRowsGoInPieces(t *testing.T) {
 			c.Near("SumRows", got, sum)
 			c.InPieces("Gram", a.Rows*a.Cols, cpu.Piece, func() { Gram(got, a, x) })
 			c.Near("Gram", got, gram)
-			if allocs := testing.AllocsPerRun(1, func() { SumRows(got, a, weights); Gram(got, a, x) }); allocs != 0 {
+			if allocs := alloc.Count(func() { SumRows(got, a, weights); Gram(got, a, x) }); allocs != 0 {
 				c.Errorf("%v allocations", allocs)
 			}
 		})

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxystep/proxystep/internal/testkit/alloc"
 	"github.com/proxystep/proxystep/internal/testkit/problem"
 )
 
@@ -22,7 +23,7 @@ func TestCholeskyAgreesWithGonum(t *testing.T) {
 		}
 		c, rows, x := problem.Must(NewCholesky(n)), mat.DenseCopyOf(a).RawMatrix().Data, make([]float64, n)
 		var err error
-		allocs := testing.AllocsPerRun(1, func() { err = errors.Join(c.Factorize(rows), c.Solve(x, b)) })
+		allocs := alloc.Count(func() { err = errors.Join(c.Factorize(rows), c.Solve(x, b)) })
 		if err != nil || allocs > 0 || !floats.EqualApprox(x, want.RawVector().Data, 1e-11) {
 			t.Errorf("n=%d: %v allocations, error %v, x = %v", n, allocs, err, x)
 		}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/proxystep/proxystep/internal/testkit/alloc"
 	"github.com/proxystep/proxystep/linalg"
 )
 
@@ -11,7 +12,7 @@ func TestGramReset(t *testing.T) {
 	var g linalg.Gram
 	g.Reset(5, 30)
 	got, x := make([]float64, 2), []float64{1, -2}
-	allocs := testing.AllocsPerRun(1, func() {
+	allocs := alloc.Count(func() {
 		b := g.Reset(2, 2)
 		copy(b.Data, []float64{1, 2})
 		copy(b.Data[b.Stride:], []float64{3, 4})

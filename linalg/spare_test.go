@@ -7,6 +7,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/proxystep/proxystep/internal/testkit/alloc"
 	"github.com/proxystep/proxystep/internal/testkit/cputest"
 	"github.com/proxystep/proxystep/internal/testkit/problem"
 )
@@ -48,10 +49,10 @@ func TestProductsDoNotDependOnWhoWritesTheCopies(t *testing.T) {
 		goStale()
 		d.spares.tiles.state.Store(writing)
 		d.spares.rough.state.Store(writing)
-		if allocs := testing.AllocsPerRun(1, func() { products(d, y) }); allocs > 0 || !slices.Equal(y, want) {
+		if allocs := alloc.Count(func() { products(d, y) }); allocs > 0 || !slices.Equal(y, want) {
 			t.Errorf("%v allocations, or other bits, while another goroutine writes", allocs)
 		}
-		if allocs := testing.AllocsPerRun(1, func() { goStale(); products(d, y) }); allocs > 0 || !slices.Equal(y, want) {
+		if allocs := alloc.Count(func() { goStale(); products(d, y) }); allocs > 0 || !slices.Equal(y, want) {
 			t.Errorf("%v allocations, or other bits, from stale copies", allocs)
 		}
 		goStale()

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxystep/proxystep/internal/testkit/alloc"
 	"github.com/proxystep/proxystep/internal/testkit/problem"
 	"github.com/proxystep/proxystep/prox"
 )
@@ -69,7 +70,7 @@ func TestEveryConeInEveryMethod(t *testing.T) {
 			for _, name := range []string{"blocks", "non-negative", "semidefinite", "orthogonal", "all cones"} {
 				s := quadratic(dense(a), all[name], o)
 				x, result := solve(t, s, nil)
-				left, allocs := imbalance(form(a), all[name], x), testing.AllocsPerRun(1, func() { s.Solve(x, nil) })
+				left, allocs := imbalance(form(a), all[name], x), alloc.Count(func() { s.Solve(x, nil) })
 				if result.Status != Converged || !(left < 1e-6) || allocs > 0 {
 					t.Errorf("seed %d, %s: imbalance %g and %v allocations after %+v", seed, name, left, allocs, result)
 				}

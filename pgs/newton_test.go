@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxystep/proxystep/internal/testkit/alloc"
 	"github.com/proxystep/proxystep/internal/testkit/problem"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/prox"
@@ -115,7 +116,7 @@ func TestEveryStorageGetsNewtonSteps(t *testing.T) {
 		y := problem.Unit(rng, len(x))
 		s.Solve(y, y) // which must leave no trace
 		var again Result
-		if allocs := testing.AllocsPerRun(1, func() { again, _ = s.Solve(y, nil) }); allocs > 0 || again != result || !slices.Equal(x, y) {
+		if allocs := alloc.Count(func() { again, _ = s.Solve(y, nil) }); allocs > 0 || again != result || !slices.Equal(x, y) {
 			t.Errorf("%s: %v allocations; %+v, then %+v", name, allocs, result, again)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxystep/proxystep/internal/testkit/alloc"
 	"github.com/proxystep/proxystep/internal/testkit/cputest"
 	"github.com/proxystep/proxystep/internal/testkit/problem"
 	"github.com/proxystep/proxystep/linalg"
@@ -123,7 +124,7 @@ func TestSolvesDoNotAllocate(t *testing.T) {
 		}
 		for _, s := range solvers {
 			x, _ := solve(t, s, nil)
-			if allocs := testing.AllocsPerRun(1, func() { s.Solve(x, nil); s.Solve(x, x) }); allocs != 0 {
+			if allocs := alloc.Count(func() { s.Solve(x, nil); s.Solve(x, x) }); allocs != 0 {
 				t.Errorf("%T, %T: %v allocations", s.smooth, s.walk.h, allocs)
 			}
 		}

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxystep/proxystep/internal/testkit/alloc"
 	"github.com/proxystep/proxystep/internal/testkit/problem"
 	"github.com/proxystep/proxystep/linalg"
 )
@@ -49,7 +50,7 @@ func TestASecondStartLeavesAStaleMinimum(t *testing.T) {
 			o.Starts = starts
 			s := quadratic(a, l1(1), o)
 			x, result := solve(t, s, []float64{1, 0, 0})
-			if math.Abs(result.Objective-want) > 1e-14 || testing.AllocsPerRun(1, func() { s.Solve(x, x) }) > 0 {
+			if math.Abs(result.Objective-want) > 1e-14 || alloc.Count(func() { s.Solve(x, x) }) > 0 {
 				t.Errorf("%d starts: %+v, want objective %v", starts, result, want)
 			}
 		}

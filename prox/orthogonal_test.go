@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/proxystep/proxystep/internal/testkit/alloc"
 	"github.com/proxystep/proxystep/internal/testkit/problem"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/prox"
@@ -153,7 +154,7 @@ func TestSetVectors(t *testing.T) {
 		{[][]float64{x, {1, math.NaN(), 1}}, []float64{0, 0, 2}, []float64{0, 0, 1}, linalg.ErrNotFinite},
 	} {
 		var err error
-		if allocs := testing.AllocsPerRun(1, func() { err = o.SetVectors(c.vectors) }); !errors.Is(err, c.err) || err == nil && allocs != 0 {
+		if allocs := alloc.Count(func() { err = o.SetVectors(c.vectors) }); !errors.Is(err, c.err) || err == nil && allocs != 0 {
 			t.Errorf("%v: error %v, %g allocations", c.vectors, err, allocs)
 		}
 		got, _ := proxOf(o, x, 1)

@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/proxystep/proxystep/internal/testkit/alloc"
 	"github.com/proxystep/proxystep/internal/testkit/problem"
 	"github.com/proxystep/proxystep/linalg"
 	"github.com/proxystep/proxystep/pgs"
@@ -85,7 +86,7 @@ func TestReuseAllocatesNothing(t *testing.T) {
 			}
 			a, want := problem.Must(spca.New(o)), fit(t, o, pair[1])
 			var got spca.Result
-			allocs := testing.AllocsPerRun(1, func() {
+			allocs := alloc.Count(func() {
 				problem.Must(a.Fit(pair[0], nil))
 				got = problem.Must(a.Fit(pair[1], nil))
 			})

@@ -68,7 +68,7 @@ func (b *Budget) Check() End {
 
 func (b *Budget) look() End {
 	switch err := ended(b.ctx); {
-	case err != nil && !errors.Is(err, context.DeadlineExceeded):
+	case err == context.Canceled, err != nil && !errors.Is(err, context.DeadlineExceeded): // Is can allocate a cache
 		b.end = Canceled
 	case err != nil || !b.deadline.IsZero() && time.Until(b.deadline) <= 0:
 		b.end = Time

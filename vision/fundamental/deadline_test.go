@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/proxystep/proxystep/internal/cpu"
+	"github.com/proxystep/proxystep/internal/testkit/alloc"
 	"github.com/proxystep/proxystep/internal/testkit/twoview"
 	"github.com/proxystep/proxystep/pgs"
 	"github.com/proxystep/proxystep/vision/fundamental/internal/epipolar"
@@ -101,7 +102,7 @@ func TestDeadlineNeedsNoTimer(t *testing.T) {
 		var r Result
 		var err error
 		e := newEstimator(t, o)
-		allocations := testing.AllocsPerRun(1, func() { r, err = e.EstimateContext(ctx, p.P1, p.P2, nil) })
+		allocations := alloc.Count(func() { r, err = e.EstimateContext(ctx, p.P1, p.P2, nil) })
 		if err != nil || r.Status != pgs.TimeLimit || allocations != 0 {
 			t.Errorf("%+v: %v, %v, with %v allocations", o, r.Status, err, allocations)
 		}

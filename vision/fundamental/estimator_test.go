@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/proxystep/proxystep/internal/testkit/alloc"
 	"github.com/proxystep/proxystep/internal/testkit/twoview"
 	"github.com/proxystep/proxystep/pgs"
 )
@@ -84,7 +85,7 @@ func TestReuse(t *testing.T) {
 		for _, p := range pairs {
 			e, next := newEstimator(t, o), pairs[0]
 			var got Result
-			allocations := testing.AllocsPerRun(1, func() { // which first calls it once, to warm up
+			allocations := alloc.Count(func() { // which first calls it once, to warm up
 				got, _ = e.Estimate(next.P1, next.P2, nil)
 				next = p
 			})

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxystep/proxystep/internal/testkit/alloc"
 	"github.com/proxystep/proxystep/internal/testkit/cloud"
 	"github.com/proxystep/proxystep/linalg"
 )
@@ -190,7 +191,7 @@ func TestReuseDoesNotAllocate(t *testing.T) {
 				last, _ = m.Match(p, q, nil)
 			}
 			run()
-			if n := testing.AllocsPerRun(1, run); n != 0 {
+			if n := alloc.Count(run); n != 0 {
 				t.Errorf("%+v: %v allocations", o, n)
 			}
 			if fresh, _ := solve(t, o, small); !slices.Equal(last.Matches, fresh.Matches) || last.Motion != fresh.Motion {

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/proxystep/proxystep/internal/testkit/alloc"
 	"github.com/proxystep/proxystep/internal/testkit/multiview"
 	"github.com/proxystep/proxystep/pgs"
 )
@@ -160,7 +161,7 @@ func TestNuclearSpectralEndsWithNewtonSteps(t *testing.T) {
 		s := multiview.New(seed, multiview.Config{Points: 1, Distance: 4, Focal: 900, Wander: 0.08, CameraNoise: 0.15, Arc: 1})
 		cameras := multiview.Disguise(seed, s.Cameras, 100)
 		r := mustCalibrate(t, c, cameras)
-		if n := testing.AllocsPerRun(1, func() { c.Calibrate(cameras) }); r.Status != pgs.Converged || r.Iterations > 60 || n != 0 {
+		if n := alloc.Count(func() { c.Calibrate(cameras) }); r.Status != pgs.Converged || r.Iterations > 60 || n != 0 {
 			t.Errorf("seed %d: %v after %d iterations and %v allocations", seed, r.Status, r.Iterations, n)
 		}
 	}

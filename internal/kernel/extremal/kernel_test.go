@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/proxystep/proxystep/internal/cpu"
+	"github.com/proxystep/proxystep/internal/testkit/alloc"
 	"github.com/proxystep/proxystep/internal/testkit/kerneltest"
 )
 
@@ -28,7 +29,7 @@ func TestTurn(t *testing.T) {
 		c.Near("sums", b.sums[:], []float64{
 			ww: dot(w, w), wx: dot(w, x), wp: dot(w, p), wAp: dot(w, ap), xx: dot(x, x), pp: dot(p, p), pAp: dot(p, ap),
 		})
-		if allocs := testing.AllocsPerRun(1, b.measure); allocs != 0 {
+		if allocs := alloc.Count(b.measure); allocs != 0 {
 			c.Errorf("%v allocations", allocs)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/proxystep/proxystep/internal/cpu"
+	"github.com/proxystep/proxystep/internal/testkit/alloc"
 	"github.com/proxystep/proxystep/internal/testkit/kerneltest"
 )
 
@@ -26,7 +27,7 @@ func TestLongVectorsGoInPieces(t *testing.T) {
 		check("Blend", func() { got[0] = Blend(y, dy, 1.5, x, dx, -0.4, p, dp) })
 		measureGo((*[8]float64)(&want), z, dz, p, dp, x, 0.7, 1.2)
 		check("Measure", func() { Measure(&got, y, dy, p, dp, x, 0.7, 1.2) })
-		if allocs := testing.AllocsPerRun(1, func() { Measure(new(Sums), y, dy, p, dp, x, 1, 1) }); allocs != 0 {
+		if allocs := alloc.Count(func() { Measure(new(Sums), y, dy, p, dp, x, 1, 1) }); allocs != 0 {
 			c.Errorf("%v allocations", allocs)
 		}
 	})
