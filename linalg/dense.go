@@ -16,7 +16,7 @@ import (
 //
 // It keeps whole rows, one triangle in single precision for [Dense.ApplyWithin],
 // and up to order 1024 another in the layout of [Packed]: 14n² bytes, and 10n²
-// above that order. Small matrices need only one of the three. Up to that order,
+// above that order. Small matrices need only one of the three. Up to order 1024,
 // Update skips a triangle that no product has read since the last Update, and leaves it
 // to the next product that does.
 type Dense struct {

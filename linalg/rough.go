@@ -29,8 +29,8 @@ func newRough(n int) tiled.Single {
 // matrix at half the width. It returns the size of the error to expect for each
 // unit of ‖x‖, which is zero after a product in double precision.
 func (d *Dense) ApplyWithin(dst, x []float64, tol float64) float64 {
-	n, whole := d.Dim(), d.Dim()&^(tiled.Block-1)
-	noise, ok := 0.0, len(dst) == n && len(x) == n && d.rough.Dim() > 0 && roughPays() && !nonzerosAtMost(x, n/4)
+	n, whole := d.Dim(), d.rough.Dim()
+	noise, ok := 0.0, len(dst) == n && len(x) == n && whole > 0 && roughPays() && !nonzerosAtMost(x, n/4)
 	if ok {
 		noise, ok = d.applyRough(dst[:whole], x[:whole], tol)
 	}

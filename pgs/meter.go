@@ -56,7 +56,7 @@ func (m *meter) charge(products int) error {
 		return errOver
 	}
 	if m.budget.Spend(m.cost) {
-		m.result.Status = Status(m.budget.Check())
+		m.result.Status = Status(m.budget.Seen())
 		return errOver
 	}
 	m.result.Work += products

@@ -75,7 +75,7 @@ func (s *Solver) defaultStart(h character) error {
 		// g is known here, so the solve can end without another product.
 		if value := w.h.Value(x); vector.Finite(value) {
 			vector.Copy(w.x.x, x)
-			w.x.g, w.x.h, w.result.Status = least, value, Status(w.budget.Check())
+			w.x.g, w.x.h, w.result.Status = least, value, Status(w.budget.Seen())
 			return errOver
 		}
 	}

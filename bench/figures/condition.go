@@ -45,6 +45,17 @@ func quickest(p *instance.Instance, settings []setting) float64 {
 	return least
 }
 
+// meanTime returns the geometric mean of quickest over random problems, or +Inf.
+func meanTime(n int, condition float64, runs int, settings []setting) float64 {
+	rng, sum := seeded(), 0.0
+	for k := 0; k < runs && !math.IsInf(sum, 1); k++ {
+		p := instance.New(1, problem.Conditioned(rng, n, condition))
+		p.H = problem.Must(prox.NewL1(0.3))
+		sum += math.Log(quickest(p, settings))
+	}
+	return math.Exp(sum / float64(runs))
+}
+
 // conditioning draws the time of an l1 solve from the least eigenvector against the
 // condition number, as a geometric mean. A curve ends where a solve runs out of iterations.
 func conditioning(runs int) page {
@@ -62,17 +73,12 @@ func conditioning(runs int) page {
 			{"AManPG", []setting{amanpg(5), amanpg(20), amanpg(100)}},
 		} {
 			var conditions, times []float64
-			for digits, sum := 1, 0.0; digits <= 12 && !math.IsInf(sum, 1); digits++ {
-				rng := seeded()
-				sum = 0
-				for k := 0; k < runs && !math.IsInf(sum, 1); k++ {
-					p := instance.New(1, problem.Conditioned(rng, n, math.Pow10(digits)))
-					p.H = problem.Must(prox.NewL1(0.3))
-					sum += math.Log(quickest(p, method.settings))
+			for digits := 1; digits <= 12; digits++ {
+				mean := meanTime(n, math.Pow10(digits), runs, method.settings)
+				if math.IsInf(mean, 1) {
+					break
 				}
-				if !math.IsInf(sum, 1) {
-					conditions, times = append(conditions, math.Pow10(digits)), append(times, math.Exp(sum/float64(runs)))
-				}
+				conditions, times = append(conditions, math.Pow10(digits)), append(times, mean)
 			}
 			panel.curve(method.name, conditions, times)
 		}

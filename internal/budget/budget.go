@@ -97,6 +97,9 @@ func (b *Budget) Spend(work int) bool {
 	return b.end != None
 }
 
+// Seen returns the end that a look has found, without a new one.
+func (b *Budget) Seen() End { return b.end }
+
 // Err is Check for work that has nothing to show if it stops. It returns the error
 // that the context has, or soon will.
 func (b *Budget) Err() error {

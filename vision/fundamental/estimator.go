@@ -115,8 +115,8 @@ func (e *Estimator) EstimateContext(ctx context.Context, p1, p2 [][2]float64, we
 		}
 		return Result{}, err
 	}
-	if e.time.Spend(0) {
-		r.Status = pgs.Status(e.time.Check())
+	if end := e.time.Seen(); end != budget.None {
+		r.Status = pgs.Status(end)
 	}
 	if swapped {
 		r.F = r.F.Transpose()

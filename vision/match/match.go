@@ -95,8 +95,8 @@ func (m *Matcher) close() {
 }
 
 func (m *Matcher) status() pgs.Status {
-	if m.stopped() {
-		return pgs.Status(m.budget.Check())
+	if end := m.budget.Seen(); end != budget.None {
+		return pgs.Status(end)
 	}
 	return m.relaxed.status
 }

@@ -39,7 +39,7 @@ func (j *job) run(observations []Observation) error {
 	} else if scene == nil {
 		return j.unreached("the tracks were not yet sorted")
 	}
-	j.reserve(time.Since(began))
+	j.budget.Reserve(time.Since(began)) // writing the scene out takes as many passes as reading did
 
 	if err = j.project(scene); err == nil && len(j.Views) >= 3 {
 		if scene, err = j.upgrade(scene); err == nil {
@@ -75,14 +75,6 @@ func (j *job) project(scene *bundle.Scene) (err error) {
 		return nil
 	}
 	return err
-}
-
-// reserve ends the budget early by the time that it will take to write out the
-// scene. Reading the tracks took as many passes over them, so it is the measure.
-func (j *job) reserve(reading time.Duration) {
-	if deadline, ok := j.ctx.Deadline(); ok && !j.linear {
-		j.budget = budget.New(j.ctx, max(time.Until(deadline)-reading, 1))
-	}
 }
 
 // keep sets j.Views to the numbers of some views, and j.Omitted to the others.

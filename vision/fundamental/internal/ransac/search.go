@@ -93,20 +93,12 @@ func (s *Search) Run(pixels *epipolar.Matches, sampling, time *budget.Budget) Ou
 			s.weigh(pixels)
 		}
 	}
-	s.outcome.End = max(s.outcome.End, ending(sampling), ending(time))
+	s.outcome.End = max(s.outcome.End, sampling.Seen(), time.Seen())
 	return s.outcome
 }
 
 // spent counts a pass over n matches, and reports whether the time is up.
 func (s *Search) spent(n int) bool { return s.time.Spend(n * epipolar.PassWork) }
-
-// ending returns the end that a budget has been seen to reach, without a new look.
-func ending(time *budget.Budget) budget.End {
-	if time.Spend(0) {
-		return time.Check()
-	}
-	return budget.None
-}
 
 // cutoff returns the metric that cuts off at a multiple of the threshold.
 func (s *Search) cutoff(thresholds float64) epipolar.Metric {
